@@ -1,0 +1,167 @@
+"""From text to rows of cells: finding the delimiter and splitting at it."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+from exactrank.errors import InputError
+from exactrank.reading.numerals import is_missing, is_number
+
+Cells = tuple[str, ...]
+NumberedRows = Iterator[tuple[int, Cells]]
+
+SPACE = " "
+
+_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|", "space": SPACE}
+_SAMPLE_LINES = 200
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
+_RULE = re.compile(r"^[ |+:]*(?:[-=─]{3,}[ |+:]*)+$", re.MULTILINE)
+_QUOTED = re.compile(r'"[^"]*"')
+# No-break spaces stay inside a word: they separate thousands.
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
+
+
+def prepare(text: str, name: str, delimiter: str | None) -> tuple[str, str]:
+    """Blank the lines that are only markup, and return the text with its delimiter."""
+    if delimiter is not None:
+        delimiter = _NAMES.get(delimiter.lower(), delimiter)
+        if len(delimiter) != 1 or delimiter in '"\r\n':
+            raise InputError(
+                "--delimiter must be one character, or comma, semicolon, tab, pipe or space; "
+                f"got {delimiter!r}"
+            )
+    if "```" in text:
+        text = _FENCE.sub("", text)
+    if declaration := _DECLARATION.match(text):
+        text, delimiter = text[declaration.end() :], delimiter or declaration[1]
+    delimiter = delimiter or _detect(text, name)
+    if delimiter in (SPACE, "|"):
+        text = _RULE.sub("", text)
+    return text, delimiter
+
+
+def _detect(text: str, name: str) -> str:
+    filled = (match[0] for match in re.finditer(r"[^\n]+", text) if not match[0].isspace())
+    sample = itertools.islice(filled, _SAMPLE_LINES)
+    lines = [line for line in sample if not _RULE.match(line) and not line.startswith("# ")]
+    lines = _QUOTED.sub("q", "\n".join(lines)).split("\n")
+    # Titles and notes are prose, so the lines that end as data does have the say.
+    data = [line for line in lines if re.search(r"\d\W*$", line)]
+    voters = data if len(data) > max(2, len(lines) / 4) else lines
+    votes = {mark: sum(mark in line.strip(" ") for line in voters) for mark in "\t;|,"}
+    if all("\t" not in line.strip() for line in voters):  # only indented with tabs
+        votes["\t"] = 0
+    for mark in "\t;|":
+        if votes[mark] > len(voters) / 2 and not _pads_another(mark, voters):
+            return mark
+    if votes[","] > len(voters) / 2:
+        return _comma_or_space(lines, name)
+    spaced = sum(len(line.split()) > 1 for line in voters)
+    commonest = max(votes, key=votes.__getitem__)
+    return commonest if votes[commonest] > spaced else SPACE
+
+
+def _pads_another(mark: str, lines: list[str]) -> bool:
+    """Whether tabs only line up what commas or semicolons separate."""
+    return mark == "\t" and all(not re.search(r"[^,;|\s] *\t+ *[^,;|\s]", line) for line in lines)
+
+
+def _comma_or_space(lines: list[str], name: str) -> str:
+    """Tell comma-separated values from decimal commas between spaces, as in ``1,5 2,5``."""
+    spaced = [line for line in lines if _is_spaced_numbers(line)]
+    if len(spaced) <= len(lines) / 2:
+        return ","
+    if not all(_is_value(cell.strip()) for line in spaced for cell in line.split(",")):
+        return SPACE
+    if lines[0] in spaced:
+        raise InputError(
+            f"{name}: {spaced[0].strip()!r} may be split at commas or at spaces; "
+            "give --delimiter comma or --delimiter space"
+        )
+    return "," if "," in lines[lines.index(spaced[0]) - 1] else SPACE
+
+
+def _is_spaced_numbers(line: str) -> bool:
+    words = [word for word in re.split(r"[ \t]+", line) if word]
+    if any(word.endswith(",") or word.startswith(",") for word in words[:1]) or ", " in line:
+        return False
+    return sum(map(is_number, words)) >= 2 and all(map(_is_value, words[-2:]))
+
+
+def _is_value(text: str) -> bool:
+    return is_missing(text) or is_number(text)
+
+
+def split_delimited(text: str, name: str, delimiter: str) -> NumberedRows:
+    """Split as CSV; a row's number is that of the line where it starts."""
+    if delimiter == "|":  # Markdown frames each row with the delimiter
+        text = re.sub(r"^ *\|(.*)\| *$", r"\1", text, flags=re.MULTILINE)
+    if '"' in text:  # the strict reader, which finds unclosed quotes, allows no space after one
+        text = re.sub(rf'" +(?=[{re.escape(delimiter)}\n]|\Z)', '"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = 1
+    try:
+        for row in reader:
+            yield number, tuple(map(str.strip, row))
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, row {number}: a quotation mark is unclosed or out of place, "
+            f"or a cell is far too long ({error})"
+        ) from None
+
+
+def split_spaced(text: str) -> tuple[Iterable[tuple[int, Cells]], bool]:
+    """Split at runs of spaces, and say whether cells were placed by their position in the line."""
+    lines = text.split("\n")
+    if '"' in text or not text.isascii():
+        rows = [tuple(map(_unquote, _WORD.finditer(line))) for line in lines]
+    else:
+        rows = [tuple(line.split()) for line in lines]
+    if len(set(map(len, rows)) - {0}) > 1 and ("  " in text or "\t" in text):
+        lines = [line.expandtabs() for line in lines]
+        if spans := _column_spans(lines, rows):
+            return enumerate((_place(line, spans) for line in lines), 1), True
+    return enumerate(rows, 1), False
+
+
+def _unquote(word: re.Match[str]) -> str:
+    return (word[2] or word[1].replace('""', '"')).strip()
+
+
+def _column_spans(lines: list[str], rows: list[Cells]) -> list[tuple[int, int]] | None:
+    """The stretches between the gutters that run down all the data, if those set out columns."""
+    body = [line for line, row in zip(lines, rows, strict=True) if _is_data(row)]
+    if not any("  " in line for line in body):
+        return None
+    ink = [SPACE] * max(map(len, body))
+    for start, end in {word.span() for line in body for word in _WORD.finditer(line)}:
+        ink[start:end] = "x" * (end - start)
+    spans = [run.span() for run in re.finditer("x+", "".join(ink))]
+    for line in body:
+        for start, end in spans:
+            words = line[start:end].split()
+            if len(words) > 1 and all(map(_is_value, words)):
+                return None
+    return spans if len(spans) > 1 else None
+
+
+def _is_data(row: Cells) -> bool:
+    values = sum(1 for _ in itertools.takewhile(_is_value, reversed(row)))
+    return values >= 2 or 0 < values == len(row)
+
+
+def _place(line: str, spans: list[tuple[int, int]]) -> Cells:
+    """Put each word in the column that it overlaps most, or is nearest to."""
+    words = list(_WORD.finditer(line))
+    cells = [""] * len(spans)
+    for word in words:
+        overlaps = [min(end, word.end()) - max(start, word.start()) for start, end in spans]
+        column = overlaps.index(max(overlaps))
+        cells[column] = f"{cells[column]} {_unquote(word)}".strip()
+    if len(words) == len(spans) and not any(is_number(word[0]) for word in words[1:]):
+        return tuple(map(_unquote, words))  # a header need not line up with the data
+    return tuple(cells)

@@ -1,0 +1,1 @@
+"""The moment calculus, the formula parser and the verifier."""

@@ -1,0 +1,164 @@
+"""The data once ranked: pairs of group numbers, or a table of counts."""
+
+import numbers
+from collections.abc import Iterable, Mapping, Set
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from exactrank.errors import InputError, LimitError, check_choice, check_integer
+from exactrank.inference.columns import Array, Column, read_column, shown
+from exactrank.inference.ranking import rank
+from exactrank.null import Design, Pattern, Statistic
+
+NAN_POLICIES = ("raise", "omit", "propagate")
+MAX_TOTAL = 10**18
+"""The most pairs in a table of counts; doubled ranks then fit in 64 bits."""
+MAX_DECIMALS = 1000
+
+Decimals = int | tuple[int | None, int | None] | None
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Ranked data, as `pairs` of group numbers, as a `table` of counts, or as both.
+
+    Pairs get a table too when it has no more cells than there are pairs.
+    """
+
+    x_sizes: Array
+    y_sizes: Array
+    pairs: tuple[Array, Array] | None
+    table: Array | None
+    omitted: int = 0
+    noise: tuple[str, ...] = ()
+
+    @cached_property
+    def n(self) -> int:
+        """The number of pairs."""
+        return int(self.x_sizes.sum())
+
+    def design(self, statistic: Statistic) -> Design:
+        """What the null distribution of the statistic depends on."""
+        return Design(statistic, self._pattern(self.x_sizes), self._pattern(self.y_sizes))
+
+    def _pattern(self, sizes: Array) -> Pattern:
+        return (1,) * self.n if len(sizes) == self.n else tuple(sizes.tolist())
+
+
+@dataclass(frozen=True)
+class Incomplete:
+    """Data with missing values, under ``nan_policy="propagate"``."""
+
+    n: int
+
+
+def from_pairs(
+    x: object,
+    y: object,
+    *,
+    nan_policy: str = "raise",
+    x_levels: Iterable[object] | None = None,
+    y_levels: Iterable[object] | None = None,
+    decimals: Decimals = None,
+) -> Sample | Incomplete:
+    """Check, pair by position and rank two variables."""
+    check_choice("nan_policy", nan_policy, NAN_POLICIES)
+    x_decimals, y_decimals = _checked_decimals(decimals)
+    first, second = read_column("x", x, x_levels), read_column("y", y, y_levels)
+    if len(first.missing) != len(second.missing):
+        raise InputError(
+            "x and y must have the same length; "
+            f"x has {len(first.missing)} values and y has {len(second.missing)}"
+        )
+    missing = first.missing | second.missing
+    omitted = int(np.count_nonzero(missing))
+    if omitted and nan_policy == "propagate":
+        return Incomplete(len(missing))
+    if omitted and nan_policy == "raise":
+        raise _missing_value(*(("x", first) if first.missing.any() else ("y", second)))
+    n = len(missing) - omitted
+    if n < 2:
+        after = f" after leaving out {omitted} with a missing value" if omitted else ""
+        raise InputError(f"x and y must have at least two pairs; got {n}{after}")
+    a, b = (c.present[~missing[~c.missing]] if omitted else c.present for c in (first, second))
+    xs = rank("x", a, x_decimals if x_levels is None else None)
+    ys = rank("y", b, y_decimals if y_levels is None else None)
+    rows, columns = len(xs.sizes), len(ys.sizes)
+    table = None
+    if rows * columns <= n:
+        cells = np.bincount(xs.groups * columns + ys.groups, minlength=rows * columns)
+        table = cells.reshape(rows, columns)
+    noise = tuple(note for note in (xs.noise, ys.noise) if note)
+    return Sample(xs.sizes, ys.sizes, (xs.groups, ys.groups), table, omitted, noise)
+
+
+def from_counts(counts: Any) -> Sample:
+    """Check a contingency table, and drop its empty rows and columns."""
+    cells = [
+        [_checked_count(i, j, cell) for j, cell in enumerate(row)]
+        for i, row in enumerate(_rows(counts))
+    ]
+    for i, row in enumerate(cells):
+        if len(row) != len(cells[0]):
+            raise InputError(
+                "the rows of counts must have the same length; "
+                f"row 0 has {len(cells[0])} cells and row {i} has {len(row)}"
+            )
+    total = sum(map(sum, cells))
+    if total > MAX_TOTAL:
+        raise LimitError(f"counts sums to {shown(total)}, past the limit of 10^18 pairs")
+    if total < 2:
+        raise InputError(f"counts must hold at least two pairs; got {total}")
+    table = np.array(cells, np.int64)
+    table = table[table.any(axis=1)][:, table.any(axis=0)]
+    for size, line, name in zip(table.shape, ("row", "column"), "xy", strict=True):
+        if size == 1:
+            raise InputError(f"counts has only one {line} that is not empty, so {name} is constant")
+    return Sample(table.sum(axis=1), table.sum(axis=0), None, table)
+
+
+def _rows(counts: Any) -> list[Any]:
+    if hasattr(counts, "itertuples"):  # pandas; going by rows keeps each column's own type
+        return list(counts.itertuples(index=False, name=None))
+    if hasattr(counts, "iter_rows"):  # Polars
+        return list(counts.iter_rows())
+    rows = counts.tolist() if isinstance(counts, np.ndarray) else counts
+    if _is_ordered(rows) and all(map(_is_ordered, rows := list(rows))):
+        return list(rows)
+    raise InputError("counts must be a two-dimensional table, such as [[3, 1], [1, 3]]")
+
+
+def _is_ordered(items: object) -> bool:
+    return isinstance(items, Iterable) and not isinstance(items, str | bytes | Mapping | Set)
+
+
+def _checked_count(i: int, j: int, cell: Any) -> int:
+    number = isinstance(cell, numbers.Real) or (isinstance(cell, Decimal) and cell.is_finite())
+    if number and MAX_TOTAL < cell < np.inf:
+        raise LimitError(f"counts[{i}][{j}] is {shown(cell)}, past the limit of 10^18 pairs")
+    if not (number and 0 <= cell < np.inf and cell == int(cell)):
+        raise InputError(f"counts[{i}][{j}] must be a whole number, 0 or more; got {shown(cell)}")
+    return int(cell)
+
+
+def _checked_decimals(decimals: Any) -> tuple[int | None, int | None]:
+    both = decimals if isinstance(decimals, tuple | list) else (decimals, decimals)
+    if len(both) != 2:
+        raise InputError(f"decimals must be one number, or one each for x and y; got {decimals}")
+    x, y = (None if d is None else check_integer("decimals", d, -MAX_DECIMALS) for d in both)
+    if max(x or 0, y or 0) > MAX_DECIMALS:
+        raise InputError(f"decimals must be at most {MAX_DECIMALS}; got {shown(decimals)}")
+    return x, y
+
+
+def _missing_value(name: str, column: Column) -> InputError:
+    places = np.flatnonzero(column.missing)
+    count = "a missing value (NaN or the like)" if len(places) == 1 else "missing values, the first"
+    return InputError(
+        f"{name} has {count} at index {places[0]}; "
+        'pass nan_policy="omit" to leave out the incomplete pairs'
+    )

@@ -34,6 +34,8 @@ class Grid:
         Each row's trimmed cells, without empty ones at its end; so rows may differ in length.
     numbers
         Each row's number in the file, from 1, as an editor or a spreadsheet shows it.
+    widths
+        Each row's number of cells in the file, the empty ones at its end included.
     delimiter
         The delimiter, a space for runs of white space; None for a workbook.
     sheet
@@ -48,6 +50,7 @@ class Grid:
     name: str
     rows: list[Cells]
     numbers: list[int]
+    widths: list[int]
     delimiter: str | None = None
     sheet: str | None = None
     guessed_encoding: str | None = None
@@ -105,8 +108,10 @@ def _load(source: Source) -> tuple[str, bytes]:
         raise InputError(f"cannot read {name}: {error.strerror}") from error
 
 
-def _filled(numbered: Iterable[tuple[int, Cells]], name: str) -> tuple[list[Cells], list[int]]:
-    rows, numbers = [], []
+def _filled(
+    numbered: Iterable[tuple[int, Cells]], name: str
+) -> tuple[list[Cells], list[int], list[int]]:
+    rows, numbers, widths = [], [], []
     for number, row in numbered:
         end = len(row)
         while end and not row[end - 1]:
@@ -114,6 +119,7 @@ def _filled(numbered: Iterable[tuple[int, Cells]], name: str) -> tuple[list[Cell
         if end:
             rows.append(row[:end])
             numbers.append(number)
+            widths.append(len(row))
     if not rows:
         raise InputError(f"{name} is empty")
-    return rows, numbers
+    return rows, numbers, widths

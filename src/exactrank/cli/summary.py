@@ -1,0 +1,137 @@
+"""What `exactrank test` prints: how the file was read, then the result of each test."""
+
+import csv
+import io
+import textwrap
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from exactrank.cli.dataset import Dataset, Variable
+from exactrank.cli.output import json_text
+from exactrank.inference import Result
+from exactrank.reading.table import listed, quoted
+
+FORMATS = ("text", "json", "csv")
+
+_WIDTH = 96
+_MARGIN = 12
+
+
+def render(data: Dataset, results: list[Result], format_name: str) -> str:
+    """The report in one of `FORMATS`."""
+    return {"text": _text, "json": _json, "csv": _csv}[format_name](data, results)
+
+
+def describe(variable: Variable) -> str:
+    """Where a variable came from, and how it is ordered."""
+    order = " < ".join(quoted(level) for level in variable.levels)
+    if variable.position is None:
+        return f"the {variable.kind}" + (f": {order}" if order else ", in the file's order")
+    text = f"column {quoted(variable.name) if variable.name else variable.position}"
+    if variable.decimals is not None:
+        return f"{text}, rounded to {variable.decimals} place{'s' * (variable.decimals != 1)}"
+    return text + {"levels": f": {order}", "dates": ", as dates or times"}.get(variable.kind, "")
+
+
+def _text(data: Dataset, results: list[Result]) -> str:
+    sheet = "" if data.sheet is None else f", sheet {quoted(data.sheet)}"
+    lines = [f"{'Counts' if data.x.position is None else 'Data'} from {data.file}{sheet}"]
+    for label, text in _account(data):
+        start = f"  {label}".ljust(_MARGIN)
+        lines.append(
+            textwrap.fill(
+                text,
+                _WIDTH,
+                initial_indent=start,
+                subsequent_indent=" " * _MARGIN,
+                break_on_hyphens=False,
+            )
+        )
+    return "\n\n".join(["\n".join(lines), *map(str, results)])
+
+
+def _account(data: Dataset) -> Iterator[tuple[str, str]]:
+    yield "x", describe(data.x)
+    yield "y", describe(data.y)
+    if data.count_column is not None:
+        yield "Counts", f"column {quoted(data.count_column)}"
+    rows = len(data.omitted_rows)
+    pairs = f"{data.omitted:,} pair{'s' * (data.omitted != 1)}"
+    if rows:
+        plural = "s" * (rows != 1)
+        weight = "" if data.count_column is None else f" ({pairs})"
+        numbers = listed([str(number) for number in data.omitted_rows], 10)
+        yield (
+            "Left out",
+            f"{rows:,} row{plural}{weight} with a missing value: row{plural} {numbers}",
+        )
+    elif data.omitted:
+        yield "Left out", f"{pairs} labelled as missing"
+    else:
+        yield "Left out", "no rows"
+    for note in _notes(data):
+        yield "Note", note
+
+
+def _notes(data: Dataset) -> list[str]:
+    return [*data.notes, *(f"{doubt[0].upper()}{doubt[1:]}." for doubt in data.doubts)]
+
+
+def _json(data: Dataset, results: list[Result]) -> str:
+    account = {
+        "file": data.file,
+        "sheet": data.sheet,
+        "x": asdict(data.x),
+        "y": asdict(data.y),
+        "count_column": data.count_column,
+        "omitted_rows": data.omitted_rows,
+        "notes": _notes(data),
+    }
+    tests: dict[str, Any] = {result.test: result.to_dict() for result in results}
+    return json_text({"n": results[0].n, "omitted": data.omitted, "data": account, **tests})
+
+
+def _csv(data: Dataset, results: list[Result]) -> str:
+    records = [_record(data, result) for result in results]
+    stream = io.StringIO()
+    writer = csv.DictWriter(stream, list(records[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(records)
+    return stream.getvalue()
+
+
+def _record(data: Dataset, result: Result) -> dict[str, Any]:
+    fields = result.to_dict()
+    interval, decision = fields["interval"] or {}, fields["decision"] or {}
+    low, high = fields["pvalue_interval"] or (None, None)
+    record = {
+        "test": result.test,
+        "x": _inert(data.x.name or describe(data.x)),
+        "y": _inert(data.y.name or describe(data.y)),
+        **{name: fields[name] for name in ("n", "omitted", "statistic", "score", "z")},
+        # Below the float range, only the text holds the value.
+        "pvalue": result.pvalue_text if result.pvalue < 1e-300 else fields["pvalue"],
+        **{name: fields[name] for name in ("pvalue_exact", "exact", "method")},
+        "pvalue_low": low,
+        "pvalue_high": high,
+        **{name: fields[name] for name in ("alternative", "two_sided", "mid_p")},
+        **{name: fields[name] for name in ("resamples", "seed")},
+        "interval_low": interval.get("low"),
+        "interval_high": interval.get("high"),
+        "interval_confidence": float(result.interval.confidence) if result.interval else None,
+        "interval_coefficient": interval.get("coefficient"),
+        "interval_method": f"approximate: {interval['method']}" if interval else None,
+        **{name: decision.get(name) for name in ("alpha", "reject")},
+        "critical_lower": decision.get("lower"),
+        "critical_upper": decision.get("upper"),
+        "attained": decision.get("attained"),
+        "critical_exact": decision.get("exact"),
+        "notes": _inert(" ".join([*_notes(data), *result.notes])),
+    }
+    return {k: str(v).lower() if isinstance(v, bool) else v for k, v in record.items()}
+
+
+def _inert(text: str) -> str:
+    """A user's text, marked so that a spreadsheet does not take it for a formula."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -1,0 +1,159 @@
+"""`exactrank test`."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from exactrank.cli import dataset, summary
+from exactrank.cli.data_options import data_options
+from exactrank.cli.file_options import file_argument
+from exactrank.cli.options import limit_options
+from exactrank.cli.output import Command, check_destination, choose_format, emit, output_options
+from exactrank.errors import InputError, LimitError
+from exactrank.inference import (
+    ALTERNATIVES,
+    INTERVALS,
+    METHODS,
+    NAN_POLICIES,
+    TWO_SIDED_RULES,
+    Result,
+)
+from exactrank.null import STATISTICS
+from exactrank.reading import read_grid
+from exactrank.reading.hints import Hints
+
+
+def _choice(
+    flag: str, choices: tuple[str, ...], default: str | None, text: str
+) -> Callable[[Command], Command]:
+    kind = click.Choice(choices, case_sensitive=False)
+    return click.option(flag, type=kind, default=default, show_default=bool(default), help=text)
+
+
+@click.command("test")
+@file_argument
+@_choice("--statistic", STATISTICS, None, "Run only this test.  [default: both]")
+@_choice("--alternative", ALTERNATIVES, "two-sided", "greater means positive association.")
+@_choice(
+    "--method",
+    METHODS,
+    "auto",
+    "exact never approximates; auto does, and says so, past --max-work. t is for Spearman.",
+)
+@_choice(
+    "--two-sided",
+    TWO_SIDED_RULES,
+    "double",
+    "Twice the smaller tail, or all scores as far from the null mean.",
+)
+@click.option("--mid-p", is_flag=True, help="Count only half of the observed score's probability.")
+@click.option(
+    "--alpha",
+    metavar="LEVEL",
+    help="Add the decision, critical values and attained level at 0.05, 5% or 1/24.",
+)
+@click.option(
+    "--confidence", metavar="LEVEL", default="0.95", show_default=True, help="Of the interval."
+)
+@_choice(
+    "--interval",
+    (*INTERVALS, "none"),
+    None,
+    "Kind of confidence interval.  [default: asymptotic for Kendall, none for Spearman]",
+)
+@_choice("--interval-tau", ("a", "b"), "b", "The τ that Kendall's interval is built on.")
+@_choice("--nan-policy", NAN_POLICIES, "omit", "What to do with a row that has a missing value.")
+@data_options
+@click.option("--resamples", type=int, help="For monte-carlo and the bootstrap.")
+@click.option("--seed", type=int, default=0, show_default=True, help="Of the resamples.")
+@limit_options
+@click.option(
+    "--plot",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Draw the null distribution and the observed value to a .png, .svg or .pdf file.",
+)
+@output_options(summary.FORMATS)
+def command(
+    file: str,
+    statistic: str | None,
+    plot: Path | None,
+    format_name: str | None,
+    output: Path | None,
+    **options: Any,
+) -> None:
+    """Test two columns of a file for association.
+
+    FILE is CSV, TSV, space-separated text or an .xlsx workbook; - is standard input.
+
+    \b
+    Examples:
+      exactrank test examples/twins.csv
+      exactrank test examples/tuna.csv --statistic kendall --alternative greater --alpha 0.05
+      exactrank test examples/trial.csv --x dose --y relief --y-levels none,some,full
+      exactrank test examples/ratings_counts.csv --counts
+      exactrank test examples/collagen.csv --plot null.png -o result.json
+    """
+    chosen = choose_format(format_name, output, summary.FORMATS)
+    for destination in (output, plot):
+        check_destination(destination, file)
+    if statistic is None and options["method"] == "t":
+        raise InputError("--method t is for Spearman's test only; add --statistic spearman")
+    data = _read(file, options)
+    for doubt in data.doubts:
+        warnings.warn(doubt, stacklevel=1)
+    results = _run(data, statistic, options)
+    emit(summary.render(data, results, chosen), output)
+
+
+def _read(file: str, options: dict[str, Any]) -> dataset.Dataset:
+    """Read the file, taking the options that concern it out of `options`."""
+    source = {name: options.pop(name) for name in ("sheet", "encoding", "delimiter")}
+    places, counts, nan_policy = map(options.pop, ("decimals", "counts", "nan_policy"))
+    options["rounding"] = places != (None, None)
+    hints = Hints(**{item.name: options.pop(item.name) for item in fields(Hints)})
+    if counts:
+        if hints.x or hints.y or hints.count_column or hints.pairs or hints.rounding:
+            raise InputError(
+                "--counts takes X from the rows and Y from the columns of a contingency table, so "
+                "it goes with none of --x, --y, --count-column, --pairs and --decimals"
+            )
+        return dataset.from_table_of_counts(read_grid(file, **source), hints, nan_policy)
+    if hints.row_labels is not None:
+        raise InputError("--row-labels and --no-row-labels go with --counts")
+    if hints.pairs and hints.count_column is not None:
+        raise InputError("give --pairs or --count-column, not both")
+    return dataset.from_columns(read_grid(file, **source), hints, nan_policy, places)
+
+
+def _run(data: dataset.Dataset, statistic: str | None, options: dict[str, Any]) -> list[Result]:
+    """Run the test named, or both; a warning that both give is shown once."""
+    results: list[Result] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        for name in [statistic] if statistic else STATISTICS:
+            try:
+                results.append(data.test(name, **_keywords(name, statistic is None, options)))
+            except LimitError as error:
+                if not results:
+                    raise
+                raise LimitError(
+                    f"{error}\nKendall's test is within the limit: add --statistic kendall."
+                ) from error
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        click.echo(f"Warning: {message}", err=True)
+    return results
+
+
+def _keywords(statistic: str, both: bool, options: dict[str, Any]) -> dict[str, Any]:
+    keywords = dict(options)
+    interval = keywords.pop("interval")
+    if statistic == "spearman":
+        del keywords["interval_tau"]
+        interval = None if both and interval == "asymptotic" else interval
+    if interval is not None:
+        keywords["interval"] = None if interval == "none" else interval
+    return keywords

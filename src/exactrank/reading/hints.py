@@ -1,0 +1,74 @@
+"""What the user says about a file, where the file itself cannot."""
+
+import unicodedata
+from dataclasses import dataclass
+from functools import cached_property
+
+from exactrank.reading.dates import is_date
+from exactrank.reading.numerals import is_missing, is_number
+
+
+def name_key(text: str) -> str:
+    """The form in which names and levels are compared: without case or stray spaces.
+
+    >>> name_key(" Panel  Score") == name_key("panel score")
+    True
+    """
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+
+
+@dataclass(frozen=True)
+class Hints:
+    """The settings of `exactrank test` that concern reading; None leaves one to be detected.
+
+    Attributes
+    ----------
+    x, y, count_column
+        Columns, by name or by position from 1.
+    x_levels, y_levels, levels
+        Text levels from lowest to highest; `levels` serves either variable.
+    header
+        Whether the table has a row of column names.
+    rows
+        The first and last row numbers of the data.
+    row_labels
+        Whether the first column of a table of counts holds labels.
+    pairs
+        Whether each row is one pair, however much the file looks like counts.
+    missing
+        Further marks for a missing value.
+    rounding
+        Whether the numbers will be rounded, so that more than their order must be kept.
+    """
+
+    x: str | None = None
+    y: str | None = None
+    count_column: str | None = None
+    x_levels: tuple[str, ...] = ()
+    y_levels: tuple[str, ...] = ()
+    levels: tuple[str, ...] = ()
+    header: bool | None = None
+    rows: tuple[int, int] | None = None
+    row_labels: bool | None = None
+    pairs: bool = False
+    decimal: str | None = None
+    date_order: str | None = None
+    missing: tuple[str, ...] = ()
+    rounding: bool = False
+
+    @cached_property
+    def level_keys(self) -> frozenset[str]:
+        """Every level given, as `name_key` writes it."""
+        return frozenset(map(name_key, self.x_levels + self.y_levels + self.levels))
+
+    def is_missing(self, cell: str) -> bool:
+        """Whether a cell stands for a missing value."""
+        if self.level_keys and name_key(cell) in self.level_keys:
+            return False
+        return is_missing(cell) or cell in self.missing
+
+    def is_value(self, cell: str) -> bool:
+        """Whether a cell is a number, a date or a given level."""
+        return bool(cell) and (
+            is_number(cell) or name_key(cell) in self.level_keys or is_date(cell)
+        )

@@ -1,0 +1,77 @@
+"""The part of a file that is data, with its column names."""
+
+from dataclasses import dataclass, replace
+
+from exactrank.errors import InputError
+from exactrank.reading.grid import Grid
+from exactrank.reading.splitting import Cells
+
+_SAMPLE_ROWS = 300
+
+
+def sample(rows: list[Cells]) -> list[Cells]:
+    """A few hundred rows, spread evenly."""
+    return rows[:: 1 + len(rows) // _SAMPLE_ROWS]
+
+
+def cell_at(row: Cells, column: int) -> str:
+    """A row's cell, which is empty past the row's end."""
+    return row[column] if column < len(row) else ""
+
+
+def quoted(text: str) -> str:
+    """Quote a user's text for a message, shortened and with control characters escaped."""
+    return repr(text if len(text) <= 60 else f"{text[:57]}...")
+
+
+def listed(items: list[str], most: int = 15) -> str:
+    """Join items with commas, counting those past the first few."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of data, without the titles, header, totals and notes around them.
+
+    Attributes
+    ----------
+    headers
+        The rows that name the columns, the likeliest first; none if the file has no header.
+    valued
+        The columns that mostly hold numbers, dates or given levels.
+    notes
+        What was set aside or assumed, in sentences for the report.
+    """
+
+    grid: Grid
+    headers: list[Cells]
+    rows: list[Cells]
+    numbers: list[int]
+    width: int
+    valued: list[int]
+    notes: list[str]
+
+    def name(self, column: int) -> str:
+        """A column's name in the header, or ""."""
+        return " ".join(cell_at(self.headers[0], column).split()) if self.headers else ""
+
+    def title(self, column: int) -> str:
+        """What messages call a column, after the word "column"."""
+        return quoted(self.name(column)) if self.name(column) else str(column + 1)
+
+    def column(self, column: int) -> list[str]:
+        """A column's cells."""
+        return [row[column] if column < len(row) else "" for row in self.rows]
+
+    def without_last_row(self, note: str) -> "Table":
+        """The table less its last row, with a note that says why."""
+        return replace(
+            self, rows=self.rows[:-1], numbers=self.numbers[:-1], notes=[*self.notes, note]
+        )
+
+    def error_at(self, column: int, cell: str, reason: str) -> InputError:
+        """The error for the first place in a column that holds `cell`."""
+        number = self.numbers[self.column(column).index(cell)]
+        place = f"{self.grid.name}, row {number}, column {self.title(column)}"
+        return InputError(f"{place}: {quoted(cell)} {reason}")

@@ -1,0 +1,100 @@
+"""Rows that summarise the data and must not be ranked with it."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from exactrank.errors import InputError
+from exactrank.reading.hints import Hints, name_key
+from exactrank.reading.numerals import decimal_mark, parse_number
+from exactrank.reading.table import Table, cell_at, quoted
+
+TOTAL = re.compile(
+    r"(\w+ )?(sub-?)?(totals?|sum|summe|summa|gesamt|insgesamt|totale|totaal|suma|somme|razem)"
+    r"( \w+)?:?|all|overall|σ|итого|всего|合計|合计|总计|합계"
+)
+_SUMMARY = re.compile(
+    r"(mean|average|avg|median|mode|sd|s\.d\.|std|stdev|std\.? dev\.?|standard deviation|se|sem"
+    r"|variance|min|max|minimum|maximum|count|mittelwert|moyenne|media|promedio):?"
+)
+_FOOT_ROWS = 6
+
+
+def without_totals(table: Table, hints: Hints) -> Table:
+    """Drop a last row that is labelled a total and adds up; refuse other summary rows."""
+    if hints.rows is not None or len(table.rows) < 3:
+        return table
+    last = len(table.rows) - 1
+    label = next((cell for cell in table.rows[last] if TOTAL.fullmatch(name_key(cell))), None)
+    sums = _last_row_sums(table, hints)
+    if label is not None and sums and all(sums) and name_key(label) not in hints.level_keys:
+        note = f"Row {table.numbers[last]} ({quoted(label)}) holds the totals and was skipped."
+        table = table.without_last_row(note)
+    elif sum(sums) >= 2 and sum(sums) >= len(sums) - 1 and last >= 4:
+        raise _doubt(table, last, "equals the sum of the rows above it")
+    _refuse_labelled(table, hints)
+    return table
+
+
+def _last_row_sums(table: Table, hints: Hints) -> list[bool]:
+    """For each column with a number in the last row, whether that is the sum of those above."""
+    verdicts = []
+    for column in table.valued:
+        last = cell_at(table.rows[-1], column)
+        if parse_number(last) is None and parse_number(last, ",") is None:
+            continue
+        head = [cell_at(row, column) for row in table.rows[:200]]
+        mark = hints.decimal or decimal_mark([*head, last]) or "."
+        total = parse_number(last, mark)
+        verdicts.append(total is not None and _adds_up(table, column, mark, total, head))
+    return verdicts
+
+
+def _adds_up(table: Table, column: int, mark: str, total: Decimal, head: list[str]) -> bool:
+    start = _finite([parse_number(cell, mark) for cell in head[: len(table.rows) - 1]])
+    if not start or not _finite([total]):
+        return False
+    # In a long file, a last value of the usual size is no total worth a pass over the column.
+    if len(table.rows) > 5000 and abs(total) < 5 * max(map(abs, start)):
+        return False
+    values = _finite([parse_number(cell, mark) for cell in table.column(column)[:-1]])
+    exact = sum(map(Fraction, values), Fraction(0))
+    places = max(0, -int(total.as_tuple().exponent))
+    slack = Fraction(1, 2 * 10**places) + abs(exact) / 10**12  # rounded, or summed in floats
+    return any(values) and abs(exact - Fraction(total)) <= slack and abs(exact) > 4 * slack
+
+
+def _finite(values: Sequence[Decimal | None]) -> list[Decimal]:
+    return [v for v in values if v is not None and v.is_finite() and abs(v.adjusted()) < 400]
+
+
+def _refuse_labelled(table: Table, hints: Hints) -> None:
+    """Refuse a subtotal anywhere, and a mean or the like in the last rows."""
+    foot = max(0, len(table.rows) - _FOOT_ROWS)
+    labelled = [column for column in range(table.width) if column not in table.valued]
+    for column in sorted({0, *labelled[:2]}):
+        cells = table.column(column) if column in labelled else []
+        for index in range(foot, len(table.rows)):
+            cell = cell_at(table.rows[index], column)
+            key = name_key(cell)
+            summary = TOTAL.fullmatch(key) or _SUMMARY.fullmatch(key)
+            # SE and SD are also places, and Max a name: such labels count only at the very end.
+            plain = len(key) > 3 or index == len(table.rows) - 1
+            if summary and plain and cells.count(cell) <= 1 and key not in hints.level_keys:
+                raise _doubt(table, index, f"is labelled {quoted(cell)}")
+        for cell in dict.fromkeys(cells):
+            if "total" in cell.lower() and TOTAL.fullmatch(name_key(cell)):
+                raise _doubt(table, cells.index(cell), f"is labelled {quoted(cell)}")
+
+
+def _doubt(table: Table, index: int, sign: str) -> InputError:
+    first, last = table.numbers[0], table.numbers[-1]
+    if index == 0 or index < len(table.rows) - _FOOT_ROWS:
+        remedy = "remove it from the file"
+    else:
+        remedy = f"leave it out with --rows {first}-{table.numbers[index - 1]}"
+    return InputError(
+        f"{table.grid.name}: row {table.numbers[index]} {sign}, so it may not be an observation; "
+        f"{remedy}, or keep it with --rows {first}-{last}"
+    )

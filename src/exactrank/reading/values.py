@@ -1,0 +1,249 @@
+"""From a column's cells to values that can be ranked: numbers, dates or ordered levels."""
+
+import contextlib
+import itertools
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+import numpy as np
+
+from exactrank.errors import InputError
+from exactrank.reading.dates import DateProblem, is_date, read_dates
+from exactrank.reading.hints import Hints, name_key
+from exactrank.reading.numerals import (
+    Quantity,
+    StoredNumber,
+    is_number,
+    parse_quantity,
+    proved_mark,
+)
+from exactrank.reading.table import Table, cell_at, listed, quoted, sample
+from exactrank.reading.workbook import UNCALCULATED
+
+Value = int | float | Decimal
+
+# Patterns for whole columns, a cell to a line: most files need nothing slower.
+_INTEGERS = re.compile(r"(?:[+-]?[0-9]{1,18}\n)*+")
+_DECIMALS = re.compile(r"(?:[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,6})?\n)*+")
+_ISO_DATES = re.compile(r"(?a:\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?\n)*+")
+_DOTTED_MONTHS = re.compile(r"(?=(?:1.*\n)*+0)(?:(?:0[1-9]|1[0-2])\.(?:19|20)\d\d\n)++")
+_THOUSANDS_OR_NOT = re.compile(r"[1-9]\d{0,2}\.\d{3}")
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's values, with None where one is missing.
+
+    The values compare exactly as the cells do. Levels are their places from 0, and dates are
+    times since an arbitrary start.
+    """
+
+    name: str
+    position: int
+    kind: Literal["numbers", "dates", "levels"]
+    values: list[Value | None]
+    levels: tuple[str, ...] = ()
+
+    @property
+    def title(self) -> str:
+        """What a report calls the column, after the word "column"."""
+        return quoted(self.name) if self.name else str(self.position)
+
+
+def read_column(
+    table: Table, column: int, hints: Hints, levels: tuple[str, ...] = (), flag: str = "--levels"
+) -> Column:
+    """Read a column; `flag` is the option that gives, or would give, its `levels`."""
+    cells = table.column(column)
+    present = [cell for cell in dict.fromkeys(cells) if not hints.is_missing(cell)]
+    if not present:
+        raise InputError(f"{table.grid.name}: column {table.title(column)} has no values")
+    if UNCALCULATED in present:
+        raise table.error_at(
+            column, UNCALCULATED, "cannot be read; open the workbook in a spreadsheet and save it"
+        )
+    kind: Literal["numbers", "dates", "levels"]
+    meaning: Mapping[str, Value]
+    some = present[:: 1 + len(present) // 200]
+    numbers, dates = sum(map(is_number, some)), sum(map(is_date, some))
+    if levels:
+        kind, meaning = "levels", _read_levels(table, column, present, levels, flag)
+    elif dates > numbers or _DOTTED_MONTHS.fullmatch(_lines(present)):
+        kind, meaning = "dates", _read_dates(table, column, present, hints.date_order)
+    elif numbers:
+        kind, meaning = "numbers", _read_numbers(table, column, present, hints, flag)
+    else:
+        raise InputError(
+            f"{table.grid.name}: column {table.title(column)} holds text "
+            f"({listed([quoted(cell) for cell in present], 8)}), which has no order of its own; "
+            f"list the levels from lowest to highest, as in {flag} low,medium,high"
+        )
+    return Column(table.name(column), column + 1, kind, list(map(meaning.get, cells)), levels)
+
+
+def read_counts_column(table: Table, column: int, hints: Hints, blank: int | None) -> list[int]:
+    """Read a column of frequencies; an empty cell or a dash is `blank`, unless that is None."""
+    cells = table.column(column)
+    counts: dict[str, int] = {}
+    for cell in dict.fromkeys(cells):
+        if blank is not None and not cell.strip("-–—."):
+            counts[cell] = blank
+            continue
+        stored = isinstance(cell, StoredNumber)
+        readings = (parse_quantity(cell, mark) for mark in hints.decimal or _MARK_NAMES)
+        whole = {
+            reading.value
+            for reading in readings
+            if reading and not reading.unit and 0 <= reading.value < 10**15
+            if reading.value == int(reading.value)
+        }
+        doubtful = _THOUSANDS_OR_NOT.fullmatch(cell) and not (hints.decimal or stored)
+        if doubtful or len(whole) > 1:
+            raise table.error_at(
+                column, cell, "may or may not be in thousands; give --decimal point or comma"
+            )
+        if not whole:
+            raise table.error_at(column, cell, "is not a count: a whole number, 0 or more")
+        counts[cell] = int(whole.pop())
+    return [counts[cell] for cell in cells]
+
+
+def _lines(cells: list[str]) -> str:
+    """A cell to a line; or something that no pattern matches, if a cell has a line break."""
+    text = "\n".join(cells) + "\n"
+    return text if text.count("\n") == len(cells) else "?"
+
+
+def _read_levels(
+    table: Table, column: int, cells: list[str], levels: tuple[str, ...], flag: str
+) -> dict[str, int]:
+    places = {name_key(level): place for place, level in enumerate(levels)}
+    for cell in cells:
+        if name_key(cell) not in places:
+            raise table.error_at(
+                column, cell, f"is not in {flag} ({listed([quoted(level) for level in levels])})"
+            )
+    return {cell: places[name_key(cell)] for cell in cells}
+
+
+def _read_dates(
+    table: Table, column: int, cells: list[str], order: str | None
+) -> Mapping[str, Value]:
+    if _ISO_DATES.fullmatch(_lines(cells)):
+        with contextlib.suppress(ValueError):  # the general reader names the cell
+            microseconds = np.array(cells, "datetime64[us]").astype(np.int64)
+            return dict(zip(cells, microseconds.tolist(), strict=True))
+    try:
+        return read_dates(cells, order)
+    except DateProblem as problem:
+        raise table.error_at(column, problem.cell, problem.reason) from None
+
+
+def _read_numbers(
+    table: Table, column: int, cells: list[str], hints: Hints, flag: str
+) -> Mapping[str, Value]:
+    text = _lines(cells)
+    if _INTEGERS.fullmatch(text):
+        return dict(zip(cells, map(int, cells), strict=True))
+    mark = hints.decimal or _decimal_mark(table, column, cells)
+    if mark == "." or "." not in text:
+        plain = text if mark == "." else text.replace(",", ".")
+        if _DECIMALS.fullmatch(plain):
+            return dict(zip(cells, _rankable(plain.split(), hints), strict=True))
+    if table.grid.sheet is not None:
+        _check_look_alikes(table, column, mark)
+    quantities = {}
+    for cell in cells:
+        quantity = parse_quantity(cell, mark)
+        if quantity is None:
+            raise table.error_at(column, cell, _why_unreadable(cell, mark, hints, flag))
+        quantities[cell] = quantity
+    _check_units(table, column, quantities)
+    numerals = [str(quantity.value) for quantity in quantities.values()]
+    return dict(zip(cells, _rankable(numerals, hints), strict=True))
+
+
+def _rankable(numerals: list[str], hints: Hints) -> list[float] | list[Decimal]:
+    """Floats, which sort far faster, where they provably rank as the decimals do."""
+    floats = list(map(float, numerals))
+    # Conversion never reverses an order, so without a collision it keeps the ranks.
+    if not hints.rounding and len(set(floats)) == len(floats):
+        return floats
+    # Otherwise each float must print as its decimal, as any does of 15 digits or fewer.
+    for text, value in zip(numerals, floats, strict=True):
+        short = len(text) <= 15 and "e" not in text and "E" not in text
+        if not short and repr(value) != text and Decimal(repr(value)) != Decimal(text):
+            return list(map(Decimal, numerals))
+    return floats
+
+
+def _why_unreadable(cell: str, mark: str, hints: Hints, flag: str) -> str:
+    if is_number(cell):
+        source = "--decimal says" if hints.decimal else "other cells show"
+        return f"is not a number with a decimal {_MARK_NAMES[mark]}, which {source} the file uses"
+    return (
+        "is not a number; correct it, or give --missing if it marks a missing value, "
+        f"--rows if the row is not data, or {flag} if the column holds levels"
+    )
+
+
+def _decimal_mark(table: Table, column: int, cells: list[str]) -> str:
+    """The mark that the column proves, else the one that the other columns do."""
+    no_commas = not any("," in cell for row in sample(table.rows) for cell in row)
+    if table.grid.delimiter == "," and no_commas and _DECIMALS.fullmatch(_lines(cells)):
+        return "."
+    marked = [cell for cell in cells if "." in cell or "," in cell or not cell.isascii()]
+    if mark := next(filter(None, map(proved_mark, marked)), None):
+        return mark
+    doubtful = [cell for cell in marked if parse_quantity(cell, ".") != parse_quantity(cell, ",")]
+    if not doubtful:
+        return "."
+    others = (cell_at(row, other) for row in sample(table.rows) for other in table.valued)
+    proved = set(map(proved_mark, others)) - {None}
+    if len(proved) == 1:
+        return "," if "," in proved else "."
+    commas = [cell for cell in doubtful if "," in cell or "，" in cell]
+    if not commas and (table.grid.delimiter == "," or _points_are_safe(cells, doubtful)):
+        return "."
+    cell = (commas or doubtful)[0]
+    readings = [parse_quantity(cell, mark) for mark in _MARK_NAMES]
+    point, comma = (reading.value if reading else None for reading in readings)
+    raise table.error_at(
+        column, cell, f"is {point} with --decimal point but {comma} with --decimal comma; give one"
+    )
+
+
+def _points_are_safe(cells: list[str], doubtful: list[str]) -> bool:
+    """Whether cells such as 1.234 keep their order if the points separate thousands."""
+    if len(doubtful) == len(cells):
+        return True
+    readings = [(parse_quantity(cell, "."), parse_quantity(cell, ",")) for cell in cells]
+    values = sorted({(a.value, b.value) for a, b in readings if a and b})
+    return all(a < c and b < d for (a, b), (c, d) in itertools.pairwise(values))
+
+
+def _check_look_alikes(table: Table, column: int, mark: str) -> None:
+    """Refuse a workbook's text 1.234, meant as thousands, beside the number 1.234."""
+    cells = table.column(column)
+    stored = {cell for cell in cells if isinstance(cell, StoredNumber) and "." in cell}
+    for cell in cells:
+        if mark == "," and cell in stored and not isinstance(cell, StoredNumber):
+            raise table.error_at(column, cell, "is both a number and text here; make all numbers")
+
+
+def _check_units(table: Table, column: int, quantities: dict[str, Quantity]) -> None:
+    """Refuse dollars beside euros, and 5% beside a bare 5, which may or may not be 5%."""
+    examples = {
+        unit: cell for cell, (value, unit) in quantities.items() if value and value.is_finite()
+    }
+    if "%" not in examples:
+        examples.pop("", None)
+    if len(examples) > 1:
+        first, second, *_ = examples.values()
+        raise table.error_at(
+            column, second, f"is not in the same unit as {quoted(first)}; write all alike"
+        )

@@ -264,7 +264,8 @@ def _tested(sample: Sample, design: Design, score: Rational, options: Options) -
     found = find_pvalue(sample, design, score, options)
     if found.warning is not None:
         warnings.warn(found.warning, ApproximationWarning, stacklevel=4)
-    interval, cautions = None, []
+    interval = None
+    cautions: list[str] = []
     if options.interval == "bootstrap":
         interval, cautions = intervals.bootstrap(sample, options)
     return {

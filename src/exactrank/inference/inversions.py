@@ -49,9 +49,9 @@ def _by_grid(rows: Array) -> Array:
     blocks = -(-m // size)
     width = blocks * size
     kind = np.int32 if width << shift <= 2**31 else np.int64
-    values = np.empty((count, width), kind)
+    values: Array = np.empty((count, width), kind)
     values[:, :m], values[:, m:] = rows, np.arange(m, width)  # padding precedes nothing
-    local = np.arange(size, dtype=kind)
+    local: Array = np.arange(size, dtype=kind)
     block = np.arange(count * blocks)[:, None]
     values = values.reshape(-1, size)
 
@@ -62,7 +62,7 @@ def _by_grid(rows: Array) -> Array:
     found = corner.ravel()[cell]
     found += smaller_before(_sorted_low_bits(values << shift | local, size))
 
-    by_value = np.empty(count * width, kind)
+    by_value: Array = np.empty(count * width, kind)
     by_value[values + block // blocks * width] = found << shift | (block % blocks).astype(kind)
     by_value = by_value.reshape(-1, size)
     # Within a band, values of one block go in descending order: their pairs are already counted.

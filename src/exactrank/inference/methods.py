@@ -39,7 +39,8 @@ def _exact(design: Design, score: Rational, options: Options) -> Finding:
         from exactrank.inference.approximation import with_series_region
 
         return with_series_region(replace(found, decision=decision), design, score, options)
-    lower, upper, attained = tails.region(tail, design, whole.support, options, operator.le)
+    scores = len(whole.support), whole.support.__getitem__
+    lower, upper, attained = tails.region(tail, design, *scores, options, operator.le)
     decision = Decision(options.alpha, decision.reject, lower, upper, Fraction(attained), "exact")
     return replace(found, decision=decision)
 

@@ -21,6 +21,7 @@ METHOD_NAMES = {
     "monte-carlo": "Monte Carlo",
     "normal": "normal curve",
     "t": "Student's t",
+    "tail-bound": "tail bound from the cumulants",
 }
 # Reports keep to ASCII, so that `print` works in every console and code page.
 _SCORES = {"kendall": "K", "spearman": "sum d^2"}
@@ -62,7 +63,7 @@ def fields_text(item: Any, names: Sequence[str]) -> str:
     for name in names:
         value = getattr(item, name)
         if name == "pvalue" and value < 1e-300:
-            parts.append(f"{name}={item.pvalue_text}")
+            parts.append(f"{name}={item.pvalue_text.removeprefix('< ')}")
         elif isinstance(value, Fraction) and value.denominator > 10**40:
             parts.append(f"{name}=<Fraction near {significant(value)}>")
         else:
@@ -83,11 +84,9 @@ def tie_summary(design: Design) -> dict[str, dict[str, int]]:
     }
 
 
-def pvalue_phrase(result: "Result") -> str:
-    """The p-value with the sign that it deserves: "= 0.05", "~ 0.05" or "< 1e-20"."""
-    if result.method == "normal" and result.pvalue_interval is not None:
-        return f"< {result.pvalue_interval[1]:.0e}"
-    return f"{'=' if result.exact else '~'} {result.pvalue_text}"
+def coefficient_name(design: Design) -> str:
+    """What the coefficient of a design is called."""
+    return "r_s" if design.statistic == "spearman" else "tau-b" if design.tied else "tau"
 
 
 def _title(result: "Result") -> str:
@@ -101,7 +100,7 @@ def _rows(result: "Result") -> Rows:
         return
     yield "Estimate", _estimate(result)
     if result.interval is not None:
-        yield _interval(result.interval)
+        yield _interval(result.interval, _places(result.n))
     yield "Mid-p-value" if result.mid_p else "p-value", _pvalue(result)
     yield "Alternative", _alternative(result)
     yield "Method", _method(result, result.design)
@@ -109,8 +108,8 @@ def _rows(result: "Result") -> Rows:
     if (pairs := getattr(result, "pairs", None)) is not None:
         tied = pairs.tied_x_only + pairs.tied_y_only + pairs.tied_both
         score += (
-            f" ({pairs.concordant:,} concordant, {pairs.discordant:,} discordant"
-            f" and {tied:,} tied pairs)"
+            f" (pairs: {pairs.concordant:,} concordant, {pairs.discordant:,} discordant,"
+            f" {tied:,} tied)"
         )
     yield "Score", f"{score}; z = {result.z:.4f}"
     yield "Ties", _ties(result.design)
@@ -120,31 +119,37 @@ def _rows(result: "Result") -> Rows:
         yield "Note", note
 
 
+def _places(n: int) -> int:
+    """Enough decimal places to show a coefficient's standard error, which is near 1/√n."""
+    return max(4, len(str(n)) // 2 + 2)
+
+
 def _estimate(result: Any) -> str:
-    if result.test == "spearman":
-        return f"r_s = {result.statistic:.4f}"
-    if not result.design.tied:
-        return f"tau = {result.statistic:.4f}"
-    return f"tau-b = {result.tau_b:.4f} (tau-a = {result.tau_a:.4f}, tau-c = {result.tau_c:.4f})"
+    layout = f".{_places(result.n)}f"
+    text = f"{coefficient_name(result.design)} = {result.statistic:{layout}}"
+    if result.test == "spearman" or not result.design.tied:
+        return text
+    return f"{text} (tau-a = {result.tau_a:{layout}}, tau-c = {result.tau_c:{layout}})"
 
 
-def _interval(interval: "Interval") -> tuple[str, str]:
+def _interval(interval: "Interval", places: int) -> tuple[str, str]:
     how = "from Kendall's variance estimate"
     if interval.method == "bootstrap":
         how = f"bootstrap, {interval.resamples:,} resamples, seed {interval.seed}"
     about = " for tau-a" if interval.coefficient == "tau-a" else ""
     return (
         f"{short_text(100 * interval.confidence)}% interval",
-        f"{interval.low:.4f} to {interval.high:.4f}{about} (approximate: {how})",
+        f"{interval.low:.{places}f} to {interval.high:.{places}f}{about} (approximate: {how})",
     )
 
 
 def _pvalue(result: "Result") -> str:
     if result.pvalue_exact is not None:
         return _with_fraction(result.pvalue_exact, result.pvalue_text)
-    text = f"{pvalue_phrase(result).removeprefix('~ ')} (approximate"
+    text = f"{result.pvalue_text} (approximate"
     if result.method == "monte-carlo" and result.pvalue_interval is not None:
-        text += "; 99% interval {:.4g} to {:.4g}".format(*result.pvalue_interval)
+        low, high = (significant(Fraction(limit), 3) for limit in result.pvalue_interval)
+        text += f"; 99% interval {low} to {high}"
     return f"{text})"
 
 
@@ -188,10 +193,11 @@ def _decision(result: "Result", design: Design, decision: "Decision") -> Rows:
     yield "Decision", f"{verdict} independence at alpha = {short_text(decision.alpha)}{basis}"
     if decision.method is None or decision.attained is None:
         return
-    name = "r_s" if result.test == "spearman" else "tau-b" if design.tied else "tau"
+    name = coefficient_name(design)
+    places = _places(result.n)
     rules = [
         f"{_SCORES[result.test]} {'>=' if side > 0 else '<='} {short_text(score)} ({name} "
-        f"{'>=' if side == design.direction else '<='} {design.coefficient(score).fixed(4)})"
+        f"{'>=' if side == design.direction else '<='} {design.coefficient(score).fixed(places)})"
         for side, score in ((-1, decision.lower), (1, decision.upper))
         if score is not None
     ]

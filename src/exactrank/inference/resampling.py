@@ -14,7 +14,7 @@ ITEM_WORK = {"kendall": 120, "spearman": 25}
 CELL_WORK = 150
 """Operations, in the units of `Limits`, to draw and score one item or one cell of a table."""
 
-DEFAULT_WORK = 3e9
+DEFAULT_WORK = 2e9
 _BATCH_WORK = 1e7
 _BYTES_PER_RESAMPLE = 48
 
@@ -24,6 +24,7 @@ class Sampler(NamedTuple):
 
     draw: Callable[["np.random.Generator", int], Array]
     work: float
+    least_batch: int = 1
 
     def affordable(self, choices: tuple[int, ...]) -> int:
         """The first of the descending `choices` that the default work pays for, or the last."""
@@ -42,7 +43,7 @@ class Sampler(NamedTuple):
                     f"lower resamples or raise {name}"
                 )
         generator = np.random.default_rng(seed)
-        batch = max(1, int(_BATCH_WORK / self.work))
+        batch = max(self.least_batch, int(_BATCH_WORK / self.work))
         parts = []
         with progress.task(label, count) as advance:
             for done in range(0, count, batch):

@@ -77,13 +77,14 @@ class Result:
     pvalue : the nearest float. An exact p-value below the float range gives 0.0; an approximate
         one gives the least positive float.
     pvalue_exact : a Fraction, or None when the method is approximate.
-    pvalue_text : the p-value to four digits, however small.
+    pvalue_text : the p-value to four digits, however small; a bound reads "< 1e-20".
     pvalue_interval : where the exact p-value lies, if the method says: a 99% interval for
-        Monte Carlo, or (0, bound) in a far tail under ``method="auto"``.
+        Monte Carlo, or (0, `pvalue`) for a tail bound.
     score : K or Σd², exact.
     z : the score standardised with the tie-corrected variance, with the sign of `statistic`.
-    method : the method used. It is "undefined" when a missing value was propagated; the floats
-        are then NaN and the exact values None.
+    method : the method used. Besides those that can be asked for, it may be "tail-bound" (`pvalue`
+        is an upper bound) or "undefined" (a missing value was propagated; the floats are NaN and
+        the exact values None).
     n, omitted : the pairs used, and those left out for a missing value.
     alternative, two_sided, mid_p : as asked.
     resamples, seed : of a Monte Carlo p-value, or None.

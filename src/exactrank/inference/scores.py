@@ -28,7 +28,7 @@ def exact_dot(a: Array, b: Array) -> int:
     run = (2**63 - 1) // largest
     if run == 0:
         return int(np.dot(a.ravel().astype(object), b.ravel().astype(object)))
-    products = np.multiply(a.ravel(), b.ravel(), dtype=np.int64)
+    products = a.ravel().astype(np.int64, copy=False) * b.ravel().astype(np.int64, copy=False)
     return sum(np.add.reduceat(products, np.arange(0, a.size, min(run, a.size))).tolist())
 
 
@@ -124,7 +124,7 @@ def _break_ties(groups: Array, count: int, then: Array) -> Array:
 def kendall_scores(x: Array, y: Array) -> Array:
     """K for each row of `y`, a matrix of group numbers, against `x` or the same row of `x`."""
     m = y.shape[1]
-    bits = int(max(y.max(), m)).bit_length()
+    bits = max(int(y.max()), m).bit_length()
     mask = (1 << bits) - 1
     cells = _sorted(x.astype(np.int64) << bits | y)
     by_y = _sorted((cells & mask) << bits | np.arange(m))

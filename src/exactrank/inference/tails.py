@@ -1,8 +1,8 @@
 """From the tails of any null distribution to a p-value and a rejection region."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from exactrank.exact import Rational
@@ -28,8 +28,13 @@ class Region(NamedTuple):
 def scores_needed(design: Design, score: Rational, options: Options) -> list[Rational]:
     """The scores at which `pvalue` asks for tails."""
     if options.alternative == "two-sided" and options.two_sided == "absolute":
-        return sorted({score, 2 * design.mean - score})
+        return sorted(set(mirrored(design, score)))
     return [score]
+
+
+def mirrored(design: Design, score: Rational) -> list[Rational]:
+    """The score and its image across the null mean, in ascending order."""
+    return sorted([score, 2 * design.mean - score])
 
 
 def sides(design: Design, alternative: str) -> tuple[int, ...]:
@@ -45,20 +50,21 @@ def pvalue(tail: Tail, design: Design, score: Rational, options: Options) -> Pro
         return tail(score, sides(design, options.alternative)[0], mid)
     if options.two_sided == "double":
         return 2 * min(tail(score, -1, mid), tail(score, 1, mid))
-    distance = abs(score - design.mean)
-    if distance == 0 and mid:  # the one score is in both tails, and only half of it counts
+    low, high = mirrored(design, score)
+    if low == high and mid:  # the one score is in both tails, and only half of it counts
         return 1 - (tail(score, 1, False) - tail(score, 1, True))
-    return tail(design.mean - distance, -1, mid) + tail(design.mean + distance, 1, mid)
+    return tail(low, -1, mid) + tail(high, 1, mid)
 
 
 def region(
     tail: Tail,
     design: Design,
-    scores: Sequence[Rational],
+    count: int,
+    score_at: Callable[[int], Rational],
     options: Options,
     within: Callable[[Probability, Fraction], bool],
 ) -> Region:
-    """The ascending `scores` whose p-value is `within` the level, as a critical score a side."""
+    """Of `count` ascending scores, those whose p-value is `within` the level."""
     alpha = options.alpha
     assert alpha is not None
 
@@ -69,10 +75,22 @@ def region(
         return within(tail(score, side, options.mid_p), alpha / len(tested))
 
     tested = sides(design, options.alternative)
-    edges: dict[int, Rational] = {}
-    if -1 in tested and (count := bisect_left(scores, True, key=lambda s: not rejects(s, -1))):
-        edges[-1] = scores[count - 1]
-    if 1 in tested and (i := bisect_left(scores, True, key=lambda s: rejects(s, 1))) < len(scores):
-        edges[1] = scores[i]
-    attained = sum(tail(score, side, False) for side, score in edges.items())
+    edges = {side: innermost(count, score_at, side, partial(rejects, side=side)) for side in tested}
+    attained = sum(tail(score, side, False) for side, score in edges.items() if score is not None)
     return Region(edges.get(-1), edges.get(1), min(attained, 1))
+
+
+def innermost(
+    count: int, score_at: Callable[[int], Rational], side: int, rejects: Callable[[Rational], bool]
+) -> Rational | None:
+    """Going inward from one end of `count` ascending scores, the last that `rejects`."""
+    found = None
+    low, high = 0, count  # a lattice can be too long for the bisect module
+    while low < high:
+        middle = (low + high) // 2
+        score = score_at(middle if side < 0 else count - 1 - middle)
+        if rejects(score):
+            found, low = score, middle + 1
+        else:
+            high = middle
+    return found

@@ -116,7 +116,7 @@ def series_error(series: EdgeworthNull, score: Rational, options: Options) -> fl
     design = series.design
     parts = [(score, side) for side in tails.sides(design, options.alternative)]
     if len(parts) == 2 and options.two_sided == "double":
-        parts = [min(parts, key=lambda part: series.side_tail(*part, False))]
+        parts = [min(parts, key=lambda part: series.side_tail(score, part[1], False))]
     elif len(parts) == 2:
         parts = list(zip(tails.mirrored(design, score), (-1, 1), strict=True))
     error = sum(series.error(*part) for part in parts)

@@ -41,10 +41,7 @@ def _within_word(rows: Array) -> Array:
 
 def _by_grid(rows: Array) -> Array:
     count, m = rows.shape
-    shift = 6
-    while 1 << 2 * shift < m:
-        shift *= 2
-    shift = min(shift, max(12, (m.bit_length() + 1) // 2))
+    shift = 6 if m <= _WORD**2 else max(11, (m.bit_length() + 1) // 2)
     size = 1 << shift
     blocks = -(-m // size)
     width = blocks * size
@@ -57,7 +54,7 @@ def _by_grid(rows: Array) -> Array:
 
     cell = block * blocks + (values >> shift)
     grid = np.bincount(cell.ravel(), minlength=count * blocks**2).reshape(count, blocks, blocks)
-    corner = np.zeros(grid.shape, np.int32)
+    corner: Array = np.zeros(grid.shape, kind)
     corner[:, 1:, 1:] = grid[:, :-1, :-1].cumsum(axis=1).cumsum(axis=2)
     found = corner.ravel()[cell]
     found += smaller_before(_sorted_low_bits(values << shift | local, size))

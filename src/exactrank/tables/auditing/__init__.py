@@ -1,0 +1,1 @@
+"""Checking a printed table: read it, find its convention, judge its cells, and report."""

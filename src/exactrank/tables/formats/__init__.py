@@ -1,0 +1,1 @@
+"""Typesetting: each module writes a `Sheet` in some formats, and computes nothing."""

@@ -1,0 +1,110 @@
+"""PDF, through Typst, whose compiler and fonts come in one optional package."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+
+from exactrank.errors import LimitError, import_extra
+from exactrank.tables.formats.sheet import (
+    Column,
+    Sheet,
+    body_rows,
+    heading_rows,
+    marked_up,
+    padding,
+    plain,
+)
+
+MAX_CELLS = 100_000
+"""Typst holds a whole document in memory."""
+
+_DIGIT = 5  # points
+_WIDTH = 92  # digits between the margins
+_HALF_WIDTH = 44
+_ROWS_PER_PAGE = 45
+
+_STYLE = """\
+#set page(paper: "a4", margin: (x: 22mm, y: 22mm), numbering: "1", header: context {
+  let titles = query(heading).filter(title => title.location().page() <= here().page())
+  if titles.last().location().page() < here().page() [#titles.last().body (continued)]
+})
+#set text(font: "New Computer Modern", size: 10pt, lang: "en")
+#set par(justify: true)
+#show heading: set block(below: 1em)
+#show table: set par(justify: false)
+#set table(stroke: none)
+"""
+
+
+def compile_pdf(title: str, body: str) -> bytes:
+    """Typeset Typst markup. With one release of Typst, the same input gives the same bytes."""
+    typst = import_extra("typst", "pdf", "PDF output")
+    settings = f'title: {quoted(plain(title))}, date: none, keywords: "{fingerprint(body)}"'
+    source = f"#set document({settings})\n{_STYLE}{body}"
+    document: bytes = typst.compile(source.encode(), ignore_system_fonts=True)
+    return document
+
+
+def fingerprint(body: str) -> str:
+    """The keyword by which a PDF records what it was typeset from."""
+    return f"source-sha256-{hashlib.sha256((_STYLE + body).encode()).hexdigest()}"
+
+
+def to_typst(sheet: Sheet) -> str:
+    """The markup of a table, starting on a new page."""
+    cells = sum(len(column.cells) for column in sheet.columns)
+    if cells > MAX_CELLS:
+        raise LimitError(
+            f"a PDF holds at most {MAX_CELLS:,} cells, and this table has {cells:,}; "
+            "ask for fewer n, or for another format"
+        )
+    parts = ["#pagebreak(weak: true)", f"= {markup(sheet.title)}", markup(sheet.caption)]
+    for panel in sheet.panels(_WIDTH):
+        # A long, narrow table runs down the page twice, as in a book's appendix.
+        if sum(c.width for c in panel) <= _HALF_WIDTH and len(panel[0].cells) > _ROWS_PER_PAGE:
+            parts.append(f"#columns(2)[{_table(sheet, panel, _HALF_WIDTH)}]")
+        else:
+            parts.append(_table(sheet, panel, _WIDTH))
+    parts.append(f"#par(justify: false, text(8pt, {quoted(f'Made by: {sheet.command}')}))")
+    return "\n\n".join(parts) + "\n"
+
+
+def _table(sheet: Sheet, columns: Sequence[Column], width: float) -> str:
+    sides = ", ".join("left" if column.left else "right" for column in columns)
+    headings = ", ".join(f"[{markup(text)}]" for row in heading_rows(columns) for text in row)
+    space = f"table.cell(colspan: {len(columns)}, inset: 1.6pt)[]"
+    rule = "table.hline(stroke: 0.8pt)"
+    lines = [
+        f"#align(center, table(columns: {len(columns)}, align: ({sides}),",
+        f"inset: (x: {_DIGIT * padding(columns, width):.1f}pt, y: 2.6pt),",
+        f"table.header({rule}, {space}, {headings}, {space}, table.hline(stroke: 0.4pt), {space}),",
+    ]
+    for index, row in enumerate(body_rows(columns)):
+        if index in sheet.gaps:
+            lines.append(f"{space},")
+        lines.append(", ".join(map(_cell, row)) + ",")
+    return "\n".join([*lines, f"table.footer({space}, {rule})))"])
+
+
+def quoted(text: str) -> str:
+    """A Typst string, whose content is never read as markup."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def markup(text: str) -> str:
+    """Convert text in which dollar signs enclose mathematics."""
+    return marked_up(text, lambda prose: prose and f"#{quoted(prose)};", _formula)
+
+
+def _formula(text: str) -> str:
+    if text[0].isdigit() and not re.search(r"[^\d./e-]", text):
+        return f"#{_cell(text)};"
+    spaced = text.replace("Σ", "Σ ").replace("²", "^2").replace("/", r"\/")
+    return f"${spaced}$"
+
+
+def _cell(text: str) -> str:
+    match = re.fullmatch(r"(.*\d)e-(\d+)", text)
+    if match is None:
+        return quoted(text.replace("-", "−"))
+    return f'[#{quoted(match[1] + "×10")}#super(typographic: false, "−{match[2]}")]'

@@ -1,0 +1,139 @@
+"""The `table` function: it checks a request and has the cells computed."""
+
+import warnings
+from collections.abc import Iterable
+from fractions import Fraction
+
+from exactrank.errors import InputError, LimitError, check_choice, check_integer
+from exactrank.exact import Level
+from exactrank.null import AUTO_WORK, STATISTICS, Design, Limits, Statistic, stored_sizes
+from exactrank.tables.axes import STANDARD_LEVELS, read_levels, read_sizes
+from exactrank.tables.cells import tied_rows, untied_rows
+from exactrank.tables.critical import SIDES, CriticalTable
+from exactrank.tables.scales import SCALES, check_digits
+from exactrank.tables.sources import untied_designs
+from exactrank.tables.tails import TailTable
+
+_DEFAULT_SIZES = range(4, 31)
+
+
+def table(
+    statistic: str,
+    n: int | str | Iterable[int] | None = None,
+    alpha: Level | Iterable[Level] = STANDARD_LEVELS,
+    *,
+    sides: int | str = 1,
+    scale: str | None = None,
+    digits: int | None = None,
+    attained: bool = False,
+    x_ties: Iterable[int] | None = None,
+    y_ties: Iterable[int] | None = None,
+    tails: bool = False,
+    approximate: bool = False,
+    max_work: float | None = None,
+    max_memory: float | None = None,
+) -> CriticalTable | TailTable:
+    """Make a table of exact critical values, or of tail probabilities.
+
+    The critical value at level α is the least attainable c with Pr(T ≥ c) ≤ α.
+
+    Parameters
+    ----------
+    statistic : "kendall" or "spearman".
+    n : a sample size, several, or text such as "4-30,40-100:10". The default is the n of the tie
+        patterns, or else 4 to 30 (for Spearman, as far as counts are stored).
+    alpha : one level or several, each a decimal, a percentage or a fraction.
+    sides : 1; 2, for α/2 in each tail; or "both", for the headings α and 2α over one grid.
+    scale : "coefficient" (τ_b or r_s, the default) or "score" (K or Σd²).
+    digits : decimal places of a coefficient, or significant digits of a tail probability. The
+        default is the fewest at which rounding changes no decision.
+    attained : print each critical value's true level beside it.
+    x_ties, y_ties : the sizes of the groups of equal values, ascending, singletons included.
+    tails : list the tail probability of every attainable value instead.
+    approximate : continue past the limits with marked Edgeworth cells, without ties.
+    max_work, max_memory : the limits of an exact count; by default 1e10 operations and 2e9 bytes.
+
+    Examples
+    --------
+    >>> print(table("spearman", range(4, 7), [0.05, 0.01]).render("csv"), end="")
+    n,0.05,0.01
+    4,1.000,-
+    5,0.900,1.000
+    6,0.829,0.943
+    """
+    designs = _designs(check_choice("statistic", statistic, STATISTICS), n, x_ties, y_ties)
+    levels = read_levels(alpha)
+    limits = Limits.checked(max_work, max_memory, default_work=AUTO_WORK)
+    headings = check_choice("sides", sides, SIDES)
+    chosen = None if scale is None else check_choice("scale", scale, SCALES)
+    digits = check_digits(digits)
+    options: dict[str, object] = {
+        "sides": headings != 1 and headings,
+        "scale": chosen,
+        "digits": digits,
+        "attained": bool(attained),
+        "tails": bool(tails),
+        "approximate": bool(approximate),
+        "max-work": max_work and f"{limits.work:g}",
+        "max-memory": max_memory and f"{limits.memory:g}",
+    }
+    flags = [f"--{k}" if v is True else f"--{k} {v}" for k, v in options.items() if v]
+    if tails:
+        for name in ("sides", "attained", "approximate"):
+            if options[name]:
+                raise InputError(f"{name} applies to critical values, not to tail probabilities")
+        return TailTable(designs, levels, limits, scale=chosen, digits=digits, flags=flags)
+    if digits and chosen == "score":
+        raise InputError("digits applies to the coefficient scale; scores are never rounded")
+    if headings == "both" and max(levels) >= Fraction(1, 2):
+        raise InputError("with both headings alpha is the one-sided level, so it must be below 0.5")
+    if designs[0].tied and approximate:
+        raise InputError("approximate applies only without ties; a table with ties is exact")
+
+    tail_count = 2 if headings == 2 else 1
+    if designs[0].tied:
+        rows = tied_rows(designs[0], levels, tail_count, limits)
+    else:
+        try:
+            rows = list(untied_rows(designs, levels, tail_count, limits, approximate=approximate))
+        except LimitError as error:
+            raise LimitError(
+                f"{str(error).rstrip('.')}. A table can instead continue past the limit with "
+                "marked Edgeworth cells: pass approximate=True (--approximate)."
+            ) from error
+    result = CriticalTable(
+        rows,
+        sides=headings,
+        scale=chosen or "coefficient",
+        digits=digits,
+        attained=attained,
+        flags=flags,
+    )
+    if warning := result._rounding_warning():
+        warnings.warn(warning, stacklevel=2)
+    return result
+
+
+def _designs(
+    statistic: Statistic,
+    n: int | str | Iterable[int] | None,
+    x_ties: Iterable[int] | None,
+    y_ties: Iterable[int] | None,
+) -> list[Design]:
+    if x_ties is None and y_ties is None:
+        if n is None:
+            n = [k for k in _DEFAULT_SIZES if statistic == "kendall" or k in stored_sizes()]
+        return untied_designs(statistic, read_sizes(n))
+    x, y = _group_sizes("x_ties", x_ties), _group_sizes("y_ties", y_ties)
+    sizes = read_sizes(sum(x or y or ()) if n is None else n)
+    if len(sizes) > 1:
+        raise InputError("a tie pattern belongs to one n; give that n, or leave n out")
+    return [Design.checked(statistic, sizes[0], x, y)]
+
+
+def _group_sizes(name: str, ties: Iterable[int] | None) -> list[int] | None:
+    if ties is None:
+        return None
+    if isinstance(ties, str | bytes | set | dict) or not isinstance(ties, Iterable):
+        raise InputError(f"{name} must list group sizes in order, such as (1, 2, 1); got {ties!r}")
+    return [check_integer(f"each group size in {name}", size, 1) for size in ties]

@@ -1,0 +1,58 @@
+"""The standard set of tables: ``python -m exactrank.tables.standard FOLDER`` writes it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+from exactrank.errors import InputError, MissingExtraError
+from exactrank.files import write_atomically
+from exactrank.null import stored_sizes
+from exactrank.tables.booklet import TITLE, booklet
+from exactrank.tables.formats.pdf import compile_pdf
+from exactrank.tables.printable import Printable
+from exactrank.tables.request import table
+
+BOOKLET = "booklet.pdf"
+
+_KENDALL_SIZES = range(4, 201)
+_NAMES = {
+    "kendall-tau": ("kendall", "coefficient"),
+    "kendall-k": ("kendall", "score"),
+    "spearman-rs": ("spearman", "coefficient"),
+    "spearman-d2": ("spearman", "score"),
+}
+
+
+def standard_tables(sides: int | str) -> dict[str, Printable]:
+    """Each table of the set, by the stem of its files' names."""
+    sizes = {"kendall": _KENDALL_SIZES, "spearman": [n for n in stored_sizes() if n >= 4]}
+    return {
+        stem: table(statistic, sizes[statistic], sides=sides, scale=scale)
+        for stem, (statistic, scale) in _NAMES.items()
+    }
+
+
+def text_files(tables: dict[str, Printable]) -> Iterator[tuple[str, str]]:
+    """The name and content of each text file, given the tables with both headings."""
+    for stem, one_sided in standard_tables(1).items():
+        yield f"{stem}.csv", one_sided.render("csv")
+        yield f"{stem}.md", tables[stem].render("markdown")
+        yield f"{stem}.tex", tables[stem].render("latex")
+
+
+@click.command()
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(folder: Path) -> None:
+    """Write the standard tables, as CSV, Markdown, LaTeX and one PDF booklet, into FOLDER."""
+    try:
+        tables = standard_tables("both")
+        write_atomically(folder / BOOKLET, compile_pdf(TITLE, booklet(tables.values())))
+        for name, content in text_files(tables):
+            write_atomically(folder / name, content)
+    except (InputError, MissingExtraError) as error:
+        raise click.ClickException(str(error)) from error
+
+
+if __name__ == "__main__":
+    main()

@@ -119,5 +119,5 @@ class Root:
         scaled = square * 4**shift
         root = math.isqrt(math.floor(scaled))
         # An inexact root is marked by a further low bit, so that the one rounding below is right.
-        size = (2 * root + (root * root != scaled)) / (2 << shift)
+        size: float = (2 * root + (root * root != scaled)) / (2 << shift)
         return -size if self.numerator < 0 else size

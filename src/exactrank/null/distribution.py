@@ -145,10 +145,10 @@ class Distribution:
         level = to_level(alpha)
         allowed = level * self.total
         if self._is_upper(alternative):
-            inward = bisect_left(self._below, self.total - allowed) - 1
+            inward = bisect_left(self._below, self.total - math.floor(allowed)) - 1
             edge, rejected = inward + 1, self.total - self._below[inward + 1]
         else:
-            inward = bisect_right(self._below, allowed) - 1
+            inward = bisect_right(self._below, math.floor(allowed)) - 1
             edge, rejected = inward - 1, self._below[inward]
         score = self.support[edge] if rejected else None
         return CriticalValue(

@@ -13,6 +13,7 @@ from exactrank.null.design import Design
 from exactrank.null.distribution import Distribution
 from exactrank.null.enumeration import doubled_midranks
 from exactrank.null.limits import Limits
+from exactrank.null.stored import load_counts
 
 
 class Tails(NamedTuple):
@@ -31,6 +32,9 @@ def exact_tails(design: Design, scores: Sequence[Rational], limits: Limits) -> l
 
 def null_distribution(design: Design, limits: Limits) -> Distribution:
     """The whole distribution; or a quick LimitError."""
+    if design.statistic == "spearman" and not design.tied and (stored := load_counts(design.n)):
+        found = {2 * k: count for k, count in enumerate(stored) if count}
+        return Distribution(design, list(found), list(found.values()))
     t, u = sorted((design.x_ties, design.y_ties), key=lambda p: -math.prod(k + 1 for k in p))
     counts: Counter[Rational] = Counter()
     if design.statistic == "kendall" and len(t) == design.n <= 250:

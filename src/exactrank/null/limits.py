@@ -1,10 +1,9 @@
 """How much work and memory an exact count may take, and the refusal past that."""
 
-import math
 import numbers
 from dataclasses import dataclass
 
-from exactrank.errors import InputError
+from exactrank.errors import InputError, LimitError
 
 WORK_PER_SECOND = 1e9
 """Operations are weighted so that two cores do about this many a second."""
@@ -12,6 +11,7 @@ WORK_PER_SECOND = 1e9
 AUTO_WORK = 1e10
 EXACT_WORK = 3e11
 MEMORY = 2e9
+_HOPELESS = 1e18
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,43 @@ class Limits:
             _positive("max_memory", max_memory, MEMORY),
         )
 
+    def allow(self, work: float, memory: float) -> bool:
+        """Whether a job of that size is within the limits."""
+        return work <= self.work and memory <= self.memory
+
+    def refusal(self, job: str, work: float, memory: float) -> LimitError:
+        """The error for a job past the limits: its size, and how to raise them."""
+        if work > _HOPELESS:
+            return LimitError(
+                f"{job} needs over {_HOPELESS:.0e} operations (decades on 2 cores), past the "
+                f"limit of {self.work:.2g} that max_work (--max-work) sets"
+            )
+        past = [
+            f"the limit of {limit:.2g} {unit}; raise it with {name}={wanted:.1e} "
+            f"(--{name.replace('_', '-')} {wanted:.1e})"
+            for name, unit, limit, wanted in (
+                ("max_work", "operations", self.work, 1.1 * work),
+                ("max_memory", "bytes", self.memory, 1.1 * memory),
+            )
+            if wanted > 1.1 * limit
+        ]
+        return LimitError(
+            f"{job} needs about {work:.2g} operations ({_duration(work)} on 2 cores) and "
+            f"{max(memory / 1e9, 0.01):.2g} GB. That is past {', and past '.join(past)}"
+        )
+
+
+def _duration(work: float) -> str:
+    seconds = work / WORK_PER_SECOND
+    for unit, size in (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:.0f} {unit}"
+    return f"{seconds:.0f} seconds" if seconds >= 2 else "a second or less"
+
 
 def _positive(name: str, value: object, default: float) -> float:
     if value is None:
         return default
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not float(value) > 0:
         raise InputError(f"{name} must be a positive number, or inf for no limit; got {value!r}")
-    return min(float(value), math.inf)
+    return float(value)

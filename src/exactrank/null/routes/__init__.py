@@ -1,0 +1,1 @@
+"""One module per counting algorithm. Each estimates its own cost before it runs."""

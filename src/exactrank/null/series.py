@@ -1,0 +1,45 @@
+"""Untied Kendall for many n in one pass, each n growing out of the last."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from exactrank import progress
+from exactrank.null.design import Design
+from exactrank.null.distribution import CriticalValue, Distribution
+from exactrank.null.lattice import arrangement_bits
+from exactrank.null.limits import Limits
+from exactrank.null.routes.gaussian import growing_counts, growth_cost, mirrored
+
+_SUMMING = 0.5  # the work of making every n a Distribution, relative to counting them
+
+
+def kendall_series(sizes: Sequence[int], limits: Limits) -> Iterator[Distribution]:
+    """The distributions for these n, ascending; the call raises LimitError if they are too large."""
+    wanted = set(sizes)
+    if not wanted:
+        return iter(())
+    n = max(wanted)
+    untied = Design.checked("kendall", n).x_ties
+    work, memory = growth_cost(n, n * (n - 1) // 4, arrangement_bits(untied))
+    work *= 1 + _SUMMING * len(wanted) / n
+    if not limits.allow(work, memory):
+        raise limits.refusal(f"Counting Kendall's K exactly up to n = {n}", work, memory)
+    return _series(untied, wanted)
+
+
+def _series(untied: tuple[int, ...], wanted: set[int]) -> Iterator[Distribution]:
+    total = sum(n**3 for n in range(len(untied) + 1))
+    with progress.task(f"Counting, Kendall to n = {len(untied)}", total) as advance:
+        for n, (half, top) in enumerate(growing_counts(untied), 1):
+            if n in wanted:
+                design = Design.checked("kendall", n)
+                yield Distribution(design, range(-top, top + 1, 2), mirrored(half, top, top + 1))
+            advance(n**3)
+
+
+def kendall_critical_values(
+    sizes: Sequence[int], levels: Sequence[Fraction], limits: Limits
+) -> Iterator[tuple[int, list[CriticalValue]]]:
+    """Each n of `kendall_series`, with its upper critical value at each one-sided level."""
+    series = kendall_series(sizes, limits)
+    return ((null.n, [null.critical_value(level) for level in levels]) for null in series)

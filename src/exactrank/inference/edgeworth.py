@@ -1,8 +1,9 @@
 """The Edgeworth approximation to a null distribution, on its exact cumulants."""
 
 import math
-from dataclasses import replace
 from fractions import Fraction
+
+import numpy as np
 
 from exactrank.errors import check_choice
 from exactrank.exact import Level, Rational, Root, to_fraction, to_level
@@ -10,15 +11,18 @@ from exactrank.inference import tails
 from exactrank.inference.curves import as_real, mp, normal_upper
 from exactrank.inference.lattice import Lattice
 from exactrank.inference.normalising import Normaliser
-from exactrank.null import Design
+from exactrank.null import Design, Pattern
 from exactrank.symbolic.cumulants import exact_cumulants
 
 ORDERS = ((40, 20), (2000, 16), (math.inf, 8))
 """Up to each n, how many cumulants are taken; they then cost under a tenth of a second."""
 
-MANY_GROUPS = 20_000
-NEGLIGIBLE_TIES = 1e-7
-"""A variable with many groups whose Σ(t³−t)/n³ is below this lends the series an untied shape."""
+MERGED_FROM = 50_000
+MERGED_GROUPS = 100
+"""Past this n, small tied groups are merged into about so many for the cumulants after the second.
+
+That changes those cumulants, which are themselves small corrections, by about one part in 10^4.
+"""
 
 
 class EdgeworthNull:
@@ -101,15 +105,21 @@ class EdgeworthNull:
 
 def _cumulants(design: Design) -> list[Fraction]:
     """κ_2, κ_3, … of the score."""
-    n = design.n
-    order = next(order for largest, order in ORDERS if n <= largest)
-    shape = design
-    for name, ties in zip(("x_ties", "y_ties"), design.tie_sums(lambda t: t**3 - t), strict=True):
-        if MANY_GROUPS < len(getattr(design, name)) < n:
-            order = 4  # sums over so many groups are slow, and n is too large to need more
-            if ties < NEGLIGIBLE_TIES * n**3:
-                shape = replace(shape, **{name: (1,) * n})  # type: ignore[arg-type]
+    order = next(order for largest, order in ORDERS if design.n <= largest)
+    x, y = (_merged(pattern, design.n) for pattern in (design.x_ties, design.y_ties))
+    unchanged = x is design.x_ties and y is design.y_ties
+    shape = design if unchanged else Design(design.statistic, x, y)
     return [design.variance, *exact_cumulants(shape, order)[2:]]
+
+
+def _merged(pattern: Pattern, n: int) -> Pattern:
+    """The pattern with runs of small groups joined; large groups are kept as they are."""
+    if n <= MERGED_FROM or len(pattern) <= 2 * MERGED_GROUPS or len(pattern) == n:
+        return pattern
+    edges = np.append(0, np.fromiter(pattern, np.int64, len(pattern)).cumsum())
+    after = np.searchsorted(edges, np.arange(1, MERGED_GROUPS) * (n // MERGED_GROUPS))
+    kept = np.unique(np.concatenate(([0, n], edges[after - 1], edges[after])))
+    return tuple(np.diff(kept).tolist())
 
 
 def _parity_bias(design: Design) -> float:

@@ -12,11 +12,11 @@ import numpy as np
 from exactrank.errors import InputError
 from exactrank.exact import Root
 from exactrank.inference.columns import Array, shown
+from exactrank.inference.sorting import sort_values
 
 NOISE_ULPS = 8
 """Distinct floats this many units in the last place apart, or fewer, draw a warning."""
 
-_PACKED_SORT = 5000
 _UNLIMITED = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
 
@@ -55,7 +55,7 @@ def _group_natives(values: Array) -> tuple[Array, Array]:
         groups = np.searchsorted(head[:-1], values)
         if (head[groups] == values).all():
             return head, groups
-    order, ascending = _sort(values)
+    order, ascending = sort_values(values)
     starts = np.concatenate(([True], ascending[1:] != ascending[:-1]))
     groups = np.empty(len(values), np.int64)
     if starts.all():
@@ -63,31 +63,6 @@ def _group_natives(values: Array) -> tuple[Array, Array]:
         return ascending, groups
     groups[order] = np.cumsum(starts) - 1
     return ascending[starts], groups
-
-
-def _sort(values: Array) -> tuple[Array, Array]:
-    """The order that sorts the values, and the sorted values."""
-    if len(values) < _PACKED_SORT or values.dtype.itemsize > 8:
-        order = np.argsort(values)
-        return order, values[order]
-    # A direct sort of each value's leading bits, packed with its position, is several times
-    # faster than an indirect sort. It only proposes an order, which is then checked and mended.
-    if values.dtype.kind == "f":
-        keys = values.astype(np.float64).view(np.int64)
-        keys ^= (keys >> 63) & (2**63 - 1)
-    else:
-        keys = values.astype(np.int64)
-    bits = (len(values) - 1).bit_length()
-    keys >>= max(0, max(int(keys.max()), ~int(keys.min())).bit_length() + bits - 63)
-    keys <<= bits
-    keys |= np.arange(len(values))
-    keys.sort()
-    keys &= (1 << bits) - 1
-    ascending = values[keys]
-    if (ascending[1:] >= ascending[:-1]).all():
-        return keys, ascending
-    mend = np.argsort(ascending, kind="stable")  # quick on values that are nearly in order
-    return keys[mend], ascending[mend]
 
 
 def _group_objects(name: str, values: Array) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from exactrank.exact import Rational, simplest
 from exactrank.inference.columns import Array
 from exactrank.inference.inversions import smaller_before
 from exactrank.inference.sample import Sample
+from exactrank.inference.sorting import stable_order
 
 
 @dataclass(frozen=True)
@@ -85,40 +86,32 @@ def _item_concordances(sample: Sample) -> tuple[Array, int]:
     """C_i in the order of the input, and the number of pairs tied in both variables."""
     assert sample.pairs is not None
     n, (x, y) = sample.n, sample.pairs
+    x_sizes, y_sizes = sample.x_sizes, sample.y_sizes
+    if len(x_sizes) < len(y_sizes):
+        x, y, x_sizes, y_sizes = y, x, y_sizes, x_sizes
     # Ties in one variable are broken by the other, so only discordant pairs become inversions.
-    across = _break_ties(x, len(sample.x_sizes), y)
-    up = _break_ties(y, len(sample.y_sizes), across)
-    permutation = np.empty(n, np.int32 if n < 2**31 else np.int64)
-    permutation[across] = up
-    discordant = across + up - 2 * smaller_before(permutation[None])[0][up].astype(np.int64)
-    each = (n - 1) - 2 * discordant
-    for groups, sizes in ((x, sample.x_sizes), (y, sample.y_sizes)):
-        if len(sizes) < n:
-            each -= (sizes - 1)[groups]
-    if n in (len(sample.x_sizes), len(sample.y_sizes)):
-        return each, 0
-    cells = np.empty(n, np.int64)
-    cells[across] = x * len(sample.y_sizes) + y
-    sizes = np.diff(np.flatnonzero(np.concatenate(([True], cells[1:] != cells[:-1], [True]))))
-    if len(sizes) < n:
-        each += np.repeat(sizes - 1, sizes)[across]
-    return each, tied_pairs(sizes)
+    order = _inverse(x) if len(x_sizes) == n else stable_order(x, stable_order(y))
+    y = y[order]
+    up = y if len(y_sizes) == n else _inverse(stable_order(y))
+    discordant = np.arange(n) + up - 2 * smaller_before(up[None])[0][up]
+    each, both = (n - 1) - 2 * discordant, 0
+    if len(y_sizes) < n:
+        each -= (y_sizes - 1)[y]
+    if len(x_sizes) < n:
+        starts = np.concatenate(([True], y[1:] != y[:-1], [True]))
+        starts[x_sizes.cumsum()] = True
+        cells = np.diff(np.flatnonzero(starts))
+        each += np.repeat(cells, cells) - np.repeat(x_sizes, x_sizes)
+        both = tied_pairs(cells)
+    as_given = np.empty(n, np.int64)
+    as_given[order] = each
+    return as_given, both
 
 
-def _break_ties(groups: Array, count: int, then: Array) -> Array:
-    """Distinct ranks from 0, by group, then by `then`, then by position."""
-    n = len(groups)
-    if count == n:
-        return groups
-    bits = (n - 1).bit_length()
-    positions = np.arange(n)
-    if 3 * bits <= 63:  # sorting packed keys is several times faster than an indirect sort
-        order = _sorted((groups << bits | then) << bits | positions) & ((1 << bits) - 1)
-    else:
-        order = np.argsort(groups << bits | then, kind="stable")
-    ranks = np.empty(n, np.int64)
-    ranks[order] = positions
-    return ranks
+def _inverse(permutation: Array) -> Array:
+    inverse = np.empty(len(permutation), np.int64)
+    inverse[permutation] = np.arange(len(permutation))
+    return inverse
 
 
 def kendall_scores(x: Array, y: Array) -> Array:

@@ -6,6 +6,7 @@ from exactrank.errors import InputError
 from exactrank.reading.grid import Grid
 from exactrank.reading.numerals import is_number
 from exactrank.reading.splitting import SPACE, Cells
+from exactrank.reading.table import listed
 
 
 def fit_header(grid: Grid, header_rows: list[int], body: range) -> list[Cells]:
@@ -23,6 +24,15 @@ def fit_header(grid: Grid, header_rows: list[int], body: range) -> list[Cells]:
         headers, width = [("", *header) for header in headers], usual
     _check_widths(grid, body, len(headers[0]), width, "the header")
     return headers
+
+
+def note_short_rows(grid: Grid, body: range, width: int) -> list[str]:
+    """A note on the rows that stop before the last column of values, if there are any."""
+    short = [str(grid.numbers[i]) for i in body if 1 < grid.widths[i] < width]
+    if not short:
+        return []
+    rows = f"row{'s' * (len(short) > 1)} {listed(short, 5)}"
+    return [f"Cells are absent from {rows}; they were taken to be the last ones."]
 
 
 def _check_widths(grid: Grid, body: range, filled: int, width: int, model: str) -> None:

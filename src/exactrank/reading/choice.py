@@ -23,16 +23,17 @@ def find_column(table: Table, wanted: str, flag: str) -> int:
         if found:
             raise InputError(
                 f"{table.grid.name} has several columns named {quoted(wanted)}; give {flag} "
-                f"a position: {' or '.join(str(j + 1) for j in found)}"
+                f"a position: {' or '.join(str(table.position(j)) for j in found)}"
             )
-    if re.fullmatch(r"[0-9]{1,9}", wanted.strip()) and 1 <= int(wanted) <= table.width:
-        return int(wanted) - 1
+    first, last = table.position(0), table.position(table.width - 1)
+    if re.fullmatch(r"[0-9]{1,9}", wanted.strip()) and first <= int(wanted) <= last:
+        return int(wanted) - first
     names = [table.title(j) for j in range(table.width) if table.name(j)]
     known = f"its columns are {listed(names, 40)}" if names else "it has no header"
     encoding = ". If the names look garbled, give --encoding" if table.grid.guessed_encoding else ""
     raise InputError(
         f"{table.grid.name} has no column {quoted(wanted)}: {known}; give {flag} "
-        f"{'a name or ' if names else ''}a position from 1 to {table.width}{encoding}"
+        f"{'a name or ' if names else ''}a position from {first} to {last}{encoding}"
     )
 
 
@@ -66,7 +67,9 @@ def has_levels(table: Table, column: int, levels: tuple[str, ...]) -> bool:
 
 def _candidates(table: Table, taken: int | None) -> list[int]:
     rows = sample(table.rows)
-    filled = [j for j in range(table.width) if j != taken and any(cell_at(r, j) for r in rows)]
+    filled = [j for j in range(table.width) if j != taken]
+    if len(filled) > 2:
+        filled = [j for j in filled if any(cell_at(row, j) for row in rows)]
     numbering = [j for j in filled if _numbers_rows(table, j)]
     if len(filled) == 2 and all(table.name(j) for j in numbering):
         return filled  # if one is text, reading it will ask for its levels

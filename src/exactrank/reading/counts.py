@@ -1,6 +1,7 @@
 """Reading a contingency table: X down the side, Y across the top, and a count in each cell."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from exactrank.errors import InputError
@@ -41,7 +42,7 @@ def read_counts(grid: Grid, hints: Hints) -> Counts:
     """Read a table of counts, leaving out its margins."""
     table = _find_table(grid, hints)
     start = int(_has_row_labels(table, hints))
-    if start and not table.headers and hints.header is None:
+    if not table.headers and hints.header is None and (start or _counts_up(table.rows[0])):
         raise InputError(
             f"{grid.name}: row {table.numbers[0]} could be column labels or counts; "
             "give --header or --no-header"
@@ -51,7 +52,7 @@ def read_counts(grid: Grid, hints: Hints) -> Counts:
         raise InputError(f"{grid.name}: a table of counts needs at least two rows and two columns")
     notes, doubts = list(table.notes), list[str]()
     if any(not cell.strip("-–—.") for j in columns for cell in table.column(j)):
-        notes.append("Empty cells were read as 0.")
+        doubts.append("empty cells were read as counts of 0")
     matrix = _transposed([read_counts_column(table, j, hints, blank=0) for j in columns])
     x = _Axis(table.column(0) if start else [], "row", "--x-levels", table, hints, notes, doubts)
     names = [table.name(j) for j in columns] if table.headers else []
@@ -87,19 +88,18 @@ def _has_row_labels(table: Table, hints: Hints) -> bool:
         return True
     if len(set(cells)) < len(cells):
         return False
-    if table.headers:
-        doubtful = True
-    else:
-        steps = [parse_number(cell) for cell in cells[len(cells) > 2 :]]
-        doubtful = all(
-            a is not None and b is not None and b == a + 1 for a, b in itertools.pairwise(steps)
-        )
-    if doubtful:
+    if table.headers or _counts_up(cells):
         raise InputError(
             f"{table.grid.name}: column {table.title(0)} could be row labels or counts; "
             "give --row-labels or --no-row-labels"
         )
     return False
+
+
+def _counts_up(cells: Sequence[str]) -> bool:
+    """Whether three or more cells go up in ones after the first, as codes for levels do."""
+    steps = itertools.pairwise(map(parse_number, cells[1:]))
+    return len(cells) > 2 and all(a is not None and b == a + 1 for a, b in steps)
 
 
 def _transposed(matrix: Matrix) -> Matrix:

@@ -113,13 +113,13 @@ def _filled(
 ) -> tuple[list[Cells], list[int], list[int]]:
     rows, numbers, widths = [], [], []
     for number, row in numbered:
-        end = len(row)
+        width = end = len(row)
         while end and not row[end - 1]:
             end -= 1
         if end:
-            rows.append(row[:end])
+            rows.append(row if end == width else row[:end])
             numbers.append(number)
-            widths.append(len(row))
+            widths.append(width)
     if not rows:
         raise InputError(f"{name} is empty")
     return rows, numbers, widths

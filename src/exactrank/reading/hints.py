@@ -1,11 +1,14 @@
 """What the user says about a file, where the file itself cannot."""
 
+import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 
 from exactrank.reading.dates import is_date
-from exactrank.reading.numerals import is_missing, is_number
+from exactrank.reading.numerals import LONGEST_MISSING, is_missing, is_number, parse_number
 
 
 def name_key(text: str) -> str:
@@ -15,6 +18,12 @@ def name_key(text: str) -> str:
     True
     """
     return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+
+
+def _mark_key(text: str) -> Decimal | str:
+    """A mark for a missing value, such that -999 is also -999.0 and −999,0."""
+    number = parse_number(re.sub(r",(0+)$", r".\1", text))
+    return name_key(text) if number is None else number
 
 
 @dataclass(frozen=True)
@@ -61,11 +70,21 @@ class Hints:
         """Every level given, as `name_key` writes it."""
         return frozenset(map(name_key, self.x_levels + self.y_levels + self.levels))
 
+    @cached_property
+    def _missing_keys(self) -> frozenset[Decimal | str]:
+        return frozenset(map(_mark_key, self.missing))
+
     def is_missing(self, cell: str) -> bool:
         """Whether a cell stands for a missing value."""
         if self.level_keys and name_key(cell) in self.level_keys:
             return False
-        return is_missing(cell) or cell in self.missing
+        return is_missing(cell) or (bool(self.missing) and _mark_key(cell) in self._missing_keys)
+
+    def missing_among(self, cells: Iterable[str]) -> set[str]:
+        """The distinct cells that stand for a missing value."""
+        if not self.missing:
+            cells = [cell for cell in cells if len(cell) <= LONGEST_MISSING]
+        return set(filter(self.is_missing, set(cells)))
 
     def is_value(self, cell: str) -> bool:
         """Whether a cell is a number, a date or a given level."""

@@ -10,7 +10,7 @@ import re
 from collections import Counter
 
 from exactrank.errors import InputError
-from exactrank.reading.alignment import fit_header
+from exactrank.reading.alignment import fit_header, note_short_rows
 from exactrank.reading.grid import Grid
 from exactrank.reading.hints import Hints, name_key
 from exactrank.reading.numerals import is_missing
@@ -19,7 +19,7 @@ from exactrank.reading.table import Table, cell_at, listed, quoted, sample
 
 _MAX_PREAMBLE = 500
 _DAMAGED_VALUE = re.compile(r"[<>≤≥~≈=]* ?[-+−]?[.,]?\d|#[A-Z/0]+[!?]|=formula")
-_UNIT = re.compile(r"[(\[].*[)\]]|[%°].?|[kmcµμn]?[gmlsL](/\w+)?|units?")
+_UNIT = re.compile(r"[(\[].*[)\]]|[%°$£€¥].?|[kmcµμn]?[gmlsL](/\w+)?|units?")
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
@@ -51,8 +51,16 @@ def find_table(grid: Grid, hints: Hints) -> Table:
         notes.append(f"Only rows {numbers[0]}-{numbers[-1]} were read.")
     if grid.guessed_encoding and not all(cell.isascii() for row in names for cell in row):
         notes.append(f"Names were read as {grid.guessed_encoding}; --encoding changes that.")
+    offset = 0
+    while not any(cell_at(row, offset) for row in itertools.chain(names[:1], rows)):
+        offset += 1
+    if offset:
+        names, rows = [row[offset:] for row in names], [row[offset:] for row in rows]
     width = max(map(len, itertools.chain(names[:1], rows)))
-    return Table(grid, names, rows, numbers, width, _valued_columns(rows, hints), notes)
+    valued = _valued_columns(rows, hints)
+    if grid.delimiter is not None and len(valued) > 2:
+        notes += note_short_rows(grid, range(first, last), offset + valued[-1] + 1)
+    return Table(grid, names, rows, numbers, offset, width, valued, notes)
 
 
 def _valued_columns(rows: list[Cells], hints: Hints) -> list[int]:
@@ -106,7 +114,9 @@ class _Layout:
 
     def _is_names(self, index: int) -> bool:
         values, words = self._count(index)
-        return not values and len(words) >= min(2, len(self.valued))
+        row = self.grid.rows[index]
+        one_short = len(row) > 1 and (not row[0] or len(row) == self.valued[-1])  # over row labels
+        return not values and len(words) >= (1 if one_short else min(2, len(self.valued)))
 
     def _is_damaged(self, index: int) -> bool:
         return any(_DAMAGED_VALUE.match(word) for word in self._count(index)[1])
@@ -181,7 +191,23 @@ class _Layout:
             return [first], first + 1
         if self._count(first)[1] or self._looks_like_names(first, years_only=False):
             raise self._doubt(first, "give --header or --no-header")
+        if self._is_split_column(first):
+            raise InputError(
+                f"{self.grid.name} seems to be one column with decimal commas, and a test needs "
+                "two; if it is two columns under a title, give --no-header"
+            )
         return [], first
+
+    def _is_split_column(self, first: int) -> bool:
+        """Whether one name stands right above rows such as 2,5."""
+        grid = self.grid
+        if not first or grid.delimiter != "," or grid.widths[first - 1] != 1:
+            return False
+        return (
+            grid.numbers[first - 1] + 1 == grid.numbers[first]
+            and not self._is_note(first - 1)
+            and all(re.fullmatch(r"-?\d+(,\d+)?", ",".join(r)) for r in sample(grid.rows[first:]))
+        )
 
     def _is_title(self, index: int) -> bool:
         """Whether a row with a stray value, such as "Table 2", is plainly apart from the data."""

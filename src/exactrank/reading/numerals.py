@@ -11,6 +11,8 @@ _MISSING = frozenset(
     ("", ".", "na", "n/a", "n.a.", "nan", "-nan", "nat", "null", "<na>", "#n/a", "#na", "\\n")
 ) | {"-", "--", "---", "–", "—", "−"}
 
+LONGEST_MISSING = max(map(len, _MISSING))
+
 # Unicode normalisation is no substitute: it would turn 10² into 102.
 _PLAIN_FORMS = str.maketrans(
     "−–‐‑‒－＋．，％’\u00a0\u202f\u2009０１２３４５６７８９", "------+.,%'   0123456789"

@@ -82,12 +82,13 @@ def read_pairs(grid: Grid, hints: Hints) -> Pairs:
     if counted is None:
         return Pairs(x, y, None, None, incomplete, notes)
     counts = read_counts_column(table, counted, hints, blank=None)
-    return Pairs(x, y, counts, table.name(counted) or str(counted + 1), incomplete, notes)
+    name = table.name(counted) or str(table.position(counted))
+    return Pairs(x, y, counts, name, incomplete, notes)
 
 
 def _holds_counts(table: Table, column: int) -> bool:
     return all(
-        re.fullmatch(r"\d+(\.0*)?|\d+([,' ]\d{3})+|", cell_at(row, column))
+        re.fullmatch(r"\d+(\.0*)?|\d+([,' ]\d{3})+|[-–—.]?", cell_at(row, column))
         for row in table.rows[:2000]
     )
 

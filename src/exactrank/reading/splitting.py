@@ -18,7 +18,7 @@ _NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|",
 _SAMPLE_LINES = 200
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
-_RULE = re.compile(r"^[ |+:]*(?:[-=─]{3,}[ |+:]*)+$", re.MULTILINE)
+_RULE = re.compile(r"^(?=.*[-=─]{3})(?:[ |+:]*+[-=─]{2,}+)+[ |+:]*$", re.MULTILINE)
 _QUOTED = re.compile(r'"[^"]*"')
 # No-break spaces stay inside a word: they separate thousands.
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
@@ -56,12 +56,18 @@ def _detect(text: str, name: str) -> str:
         votes["\t"] = 0
     for mark in "\t;|":
         if votes[mark] > len(voters) / 2 and not _pads_another(mark, voters):
-            return mark
+            in_text = votes[","] >= votes[mark] and _yield(",", voters) > _yield(mark, voters)
+            return "," if in_text else mark
     if votes[","] > len(voters) / 2:
         return _comma_or_space(lines, name)
     spaced = sum(len(line.split()) > 1 for line in voters)
     commonest = max(votes, key=votes.__getitem__)
     return commonest if votes[commonest] > spaced else SPACE
+
+
+def _yield(mark: str, lines: list[str]) -> int:
+    """How many characters end up in numbers when the lines are split at `mark`."""
+    return sum(len(cell) for line in lines for cell in line.split(mark) if is_number(cell))
 
 
 def _pads_another(mark: str, lines: list[str]) -> bool:
@@ -121,7 +127,9 @@ def split_spaced(text: str) -> tuple[Iterable[tuple[int, Cells]], bool]:
         rows = [tuple(map(_unquote, _WORD.finditer(line))) for line in lines]
     else:
         rows = [tuple(line.split()) for line in lines]
-    if len(set(map(len, rows)) - {0}) > 1 and ("  " in text or "\t" in text):
+    # In a long file whose rows all have the same length, only the first lines can differ.
+    varied = rows[_SAMPLE_LINES:] if len(rows) > 25 * _SAMPLE_LINES else rows
+    if len(set(map(len, varied)) - {0}) > 1 and ("  " in text or "\t" in text):
         lines = [line.expandtabs() for line in lines]
         if spans := _column_spans(lines, rows):
             return enumerate((_place(line, spans) for line in lines), 1), True

@@ -38,6 +38,9 @@ class Table:
     ----------
     headers
         The rows that name the columns, the likeliest first; none if the file has no header.
+    offset
+        The number of empty columns left of the table. Indices start after them; the positions
+        that users give and see do not.
     valued
         The columns that mostly hold numbers, dates or given levels.
     notes
@@ -48,6 +51,7 @@ class Table:
     headers: list[Cells]
     rows: list[Cells]
     numbers: list[int]
+    offset: int
     width: int
     valued: list[int]
     notes: list[str]
@@ -56,9 +60,13 @@ class Table:
         """A column's name in the header, or ""."""
         return " ".join(cell_at(self.headers[0], column).split()) if self.headers else ""
 
+    def position(self, column: int) -> int:
+        """A column's position in the file, from 1."""
+        return self.offset + column + 1
+
     def title(self, column: int) -> str:
         """What messages call a column, after the word "column"."""
-        return quoted(self.name(column)) if self.name(column) else str(column + 1)
+        return quoted(self.name(column)) if self.name(column) else str(self.position(column))
 
     def column(self, column: int) -> list[str]:
         """A column's cells."""

@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
@@ -59,7 +59,11 @@ def read_column(
 ) -> Column:
     """Read a column; `flag` is the option that gives, or would give, its `levels`."""
     cells = table.column(column)
-    present = [cell for cell in dict.fromkeys(cells) if not hints.is_missing(cell)]
+    # A rating scale is read a level at a time; for measurements, the look-ups would cost more.
+    repeats = len(cells) < 2000 or len(set(cells[:2000])) < 1900
+    present = list(dict.fromkeys(cells)) if repeats else cells
+    if missing := hints.missing_among(present):
+        present = [cell for cell in present if cell not in missing]
     if not present:
         raise InputError(f"{table.grid.name}: column {table.title(column)} has no values")
     if UNCALCULATED in present:
@@ -67,22 +71,27 @@ def read_column(
             column, UNCALCULATED, "cannot be read; open the workbook in a spreadsheet and save it"
         )
     kind: Literal["numbers", "dates", "levels"]
-    meaning: Mapping[str, Value]
+    read: Sequence[Value]
     some = present[:: 1 + len(present) // 200]
     numbers, dates = sum(map(is_number, some)), sum(map(is_date, some))
     if levels:
-        kind, meaning = "levels", _read_levels(table, column, present, levels, flag)
-    elif dates > numbers or _DOTTED_MONTHS.fullmatch(_lines(present)):
-        kind, meaning = "dates", _read_dates(table, column, present, hints.date_order)
+        kind, read = "levels", _read_levels(table, column, present, levels, flag)
+    elif dates > numbers or _DOTTED_MONTHS.fullmatch(_lines(some)):
+        kind, read = "dates", _read_dates(table, column, present, hints.date_order)
     elif numbers:
-        kind, meaning = "numbers", _read_numbers(table, column, present, hints, flag)
+        kind, read = "numbers", _read_numbers(table, column, present, hints, flag)
     else:
         raise InputError(
             f"{table.grid.name}: column {table.title(column)} holds text "
             f"({listed([quoted(cell) for cell in present], 8)}), which has no order of its own; "
             f"list the levels from lowest to highest, as in {flag} low,medium,high"
         )
-    return Column(table.name(column), column + 1, kind, list(map(meaning.get, cells)), levels)
+    if repeats:
+        values = list(map(dict(zip(present, read, strict=True)).get, cells))
+    else:
+        rest = iter(read)
+        values = [None if cell in missing else next(rest) for cell in cells]
+    return Column(table.name(column), table.position(column), kind, values, levels)
 
 
 def read_counts_column(table: Table, column: int, hints: Hints, blank: int | None) -> list[int]:
@@ -120,63 +129,68 @@ def _lines(cells: list[str]) -> str:
 
 def _read_levels(
     table: Table, column: int, cells: list[str], levels: tuple[str, ...], flag: str
-) -> dict[str, int]:
+) -> list[int]:
     places = {name_key(level): place for place, level in enumerate(levels)}
     for cell in cells:
         if name_key(cell) not in places:
             raise table.error_at(
                 column, cell, f"is not in {flag} ({listed([quoted(level) for level in levels])})"
             )
-    return {cell: places[name_key(cell)] for cell in cells}
+    return [places[name_key(cell)] for cell in cells]
 
 
-def _read_dates(
-    table: Table, column: int, cells: list[str], order: str | None
-) -> Mapping[str, Value]:
+def _read_dates(table: Table, column: int, cells: list[str], order: str | None) -> Sequence[Value]:
     if _ISO_DATES.fullmatch(_lines(cells)):
         with contextlib.suppress(ValueError):  # the general reader names the cell
-            microseconds = np.array(cells, "datetime64[us]").astype(np.int64)
-            return dict(zip(cells, microseconds.tolist(), strict=True))
+            microseconds: list[int] = np.array(cells, "datetime64[us]").astype(np.int64).tolist()
+            return microseconds
     try:
-        return read_dates(cells, order)
+        seconds = read_dates(dict.fromkeys(cells), order)
     except DateProblem as problem:
         raise table.error_at(column, problem.cell, problem.reason) from None
+    return [seconds[cell] for cell in cells]
 
 
 def _read_numbers(
     table: Table, column: int, cells: list[str], hints: Hints, flag: str
-) -> Mapping[str, Value]:
+) -> Sequence[Value]:
     text = _lines(cells)
     if _INTEGERS.fullmatch(text):
-        return dict(zip(cells, map(int, cells), strict=True))
+        return list(map(int, cells))
+    no_commas = not any("," in cell for row in sample(table.rows) for cell in row)
+    plainly_points = table.grid.delimiter == "," and no_commas and hints.decimal != ","
+    if plainly_points and _DECIMALS.fullmatch(text):
+        return _rankable(cells, hints)
     mark = hints.decimal or _decimal_mark(table, column, cells)
     if mark == "." or "." not in text:
         plain = text if mark == "." else text.replace(",", ".")
         if _DECIMALS.fullmatch(plain):
-            return dict(zip(cells, _rankable(plain.split(), hints), strict=True))
+            return _rankable(plain.split(), hints)
     if table.grid.sheet is not None:
         _check_look_alikes(table, column, mark)
     quantities = {}
-    for cell in cells:
+    for cell in dict.fromkeys(cells):
         quantity = parse_quantity(cell, mark)
         if quantity is None:
             raise table.error_at(column, cell, _why_unreadable(cell, mark, hints, flag))
         quantities[cell] = quantity
     _check_units(table, column, quantities)
-    numerals = [str(quantity.value) for quantity in quantities.values()]
-    return dict(zip(cells, _rankable(numerals, hints), strict=True))
+    return _rankable([str(quantities[cell].value) for cell in cells], hints)
 
 
 def _rankable(numerals: list[str], hints: Hints) -> list[float] | list[Decimal]:
     """Floats, which sort far faster, where they provably rank as the decimals do."""
     floats = list(map(float, numerals))
-    # Conversion never reverses an order, so without a collision it keeps the ranks.
-    if not hints.rounding and len(set(floats)) == len(floats):
-        return floats
-    # Otherwise each float must print as its decimal, as any does of 15 digits or fewer.
-    for text, value in zip(numerals, floats, strict=True):
-        short = len(text) <= 15 and "e" not in text and "E" not in text
-        if not short and repr(value) != text and Decimal(repr(value)) != Decimal(text):
+    if max(map(len, numerals)) <= 15 and "e" not in "".join(numerals).lower():
+        return floats  # each prints as its decimal
+    # Conversion never reverses an order, so only equal floats can hide a difference.
+    doubtful: Iterable[int] = range(len(floats))
+    if not hints.rounding:
+        _, groups, sizes = np.unique(floats, return_inverse=True, return_counts=True)
+        doubtful = np.flatnonzero(sizes[groups] > 1).tolist()
+    for text in {numerals[i] for i in doubtful}:
+        shortest = repr(float(text))
+        if shortest != text and Decimal(shortest) != Decimal(text):
             return list(map(Decimal, numerals))
     return floats
 
@@ -185,6 +199,8 @@ def _why_unreadable(cell: str, mark: str, hints: Hints, flag: str) -> str:
     if is_number(cell):
         source = "--decimal says" if hints.decimal else "other cells show"
         return f"is not a number with a decimal {_MARK_NAMES[mark]}, which {source} the file uses"
+    if is_number(cell.removeprefix("(").rstrip(")-−")):
+        return "may or may not be negative; write a negative number with a minus sign before it"
     return (
         "is not a number; correct it, or give --missing if it marks a missing value, "
         f"--rows if the row is not data, or {flag} if the column holds levels"
@@ -193,9 +209,6 @@ def _why_unreadable(cell: str, mark: str, hints: Hints, flag: str) -> str:
 
 def _decimal_mark(table: Table, column: int, cells: list[str]) -> str:
     """The mark that the column proves, else the one that the other columns do."""
-    no_commas = not any("," in cell for row in sample(table.rows) for cell in row)
-    if table.grid.delimiter == "," and no_commas and _DECIMALS.fullmatch(_lines(cells)):
-        return "."
     marked = [cell for cell in cells if "." in cell or "," in cell or not cell.isascii()]
     if mark := next(filter(None, map(proved_mark, marked)), None):
         return mark

@@ -14,6 +14,7 @@ from exactrank.inference import (
     spearman_from_counts,
 )
 from exactrank.null import CriticalValue, Distribution, kendall_null, spearman_null
+from exactrank.symbolic import derive, verify
 
 if TYPE_CHECKING:
     from exactrank.tables.auditing.check import audit
@@ -35,12 +36,14 @@ __all__ = [
     "NearTieWarning",
     "Result",
     "audit",
+    "derive",
     "kendall",
     "kendall_from_counts",
     "kendall_null",
     "spearman",
     "spearman_from_counts",
     "spearman_null",
+    "verify",
     "table",
 ]
 

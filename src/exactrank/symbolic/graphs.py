@@ -66,7 +66,7 @@ def _star_sum(star: Star, margin: Margin) -> Value:
 @cache
 def _distinct_terms(graph: Graph) -> _Combination:
     """Möbius inversion: a signed sum, over the ways to merge vertices, of unrestricted sums."""
-    if any(len(part) == 1 and len(part[0]) == 2 for part in _components(graph)):
+    if any(len(part) == 1 and len(part[0]) == 2 for part in components(graph)):
         return {}  # exchanging the ends of a lone edge changes the sign
     merged: Counter[Graph] = Counter()
     for blocks in _set_partitions(vertex_count(graph)):
@@ -77,7 +77,7 @@ def _distinct_terms(graph: Graph) -> _Combination:
             merged[image] += sign * math.prod(math.prod(range(-1, -k, -1)) for k in sizes)
     terms: _Combination = {}
     for image, weight in merged.items():
-        for choice in product(*(_free_terms(part).items() for part in _components(image))):
+        for choice in product(*(_free_terms(part).items() for part in components(image))):
             forest = tuple(sorted(star for stars, _ in choice for star in stars))
             terms[forest] = terms.get(forest, Fraction(0)) + weight * math.prod(
                 coefficient for _, coefficient in choice
@@ -85,7 +85,8 @@ def _distinct_terms(graph: Graph) -> _Combination:
     return {forest: weight for forest, weight in terms.items() if weight}
 
 
-def _components(graph: Graph) -> list[Graph]:
+def components(graph: Graph) -> list[Graph]:
+    """The connected parts."""
     parts: list[Graph] = []
     for factor in graph:
         touching = [part for part in parts if any(set(factor) & set(other) for other in part)]

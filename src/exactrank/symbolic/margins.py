@@ -6,6 +6,7 @@ Its midrank is (n + 1 + c)/2.
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -45,6 +46,28 @@ class Untied:
             value = divide(self.n**k - lower, k) if k % 2 else 0
             self._sums.append(int(value) if isinstance(self.n, int) else value)
         return self._sums[balance_power]
+
+
+class AnyTies:
+    """Symbolic ties: ``tie_sum(p, q)`` is a variable that stands for Σ t^p·(c/2)^q.
+
+    A group spans c − t to c + t, so Σ[(c + t)^k − (c − t)^k] telescopes. That determines one sum
+    of each degree k, for which no variable is taken.
+    """
+
+    tied = True
+
+    def __init__(self, n: Value, tie_sum: Callable[[int, int], Value]) -> None:
+        self.n = n
+        self._tie_sum = tie_sum
+
+    def total(self, size_power: int, balance_power: int) -> Value:
+        """Σ t^size_power · c^balance_power over the groups."""
+        p, k = size_power, size_power + balance_power
+        if p != (3 if k >= 3 else 1):
+            return 2**balance_power * self._tie_sum(p, balance_power)
+        others = sum(math.comb(k, j) * self.total(j, k - j) for j in range(1, k + 1, 2) if j != p)
+        return (k % 2 * self.n**k - others) / math.comb(k, p)
 
 
 class Tied:

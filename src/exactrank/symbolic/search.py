@@ -1,0 +1,146 @@
+"""The search for a formula's smallest counterexample."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+
+from exactrank.null.design import Pattern
+from exactrank.symbolic.algebra import Polynomial, TieSum, substitute, variables_of
+from exactrank.symbolic.calculus import compute
+from exactrank.symbolic.closed_form import ClosedForm
+from exactrank.symbolic.evaluation import AtPoint
+from exactrank.symbolic.formula import Formula, Name, walk
+from exactrank.symbolic.margins import groups, margin_of
+from exactrank.symbolic.nonnull import Population, populations
+from exactrank.symbolic.quantity import Quantity
+from exactrank.symbolic.results import Counterexample
+from exactrank.symbolic.surd import NotReducible, Undefined
+
+# In the units of the evaluator's work; about three seconds.
+_BUDGET = 15_000_000
+_POINT_WORK = 500
+
+_populations = cache(populations)
+
+
+class GaveUp(Exception):
+    """The search cannot go on; the message says how far it came."""
+
+
+class Search:
+    """Tries n = 2, 3, … and at each n the tie patterns, fewest ties first.
+
+    A point is passed over only if the formula is undefined there, or is right: either by its
+    exact value, or because `difference`, the numerator of formula − truth, is zero there. So the
+    first counterexample is the smallest. `difference` is used where the derived form holds, and
+    is None if the formula did not reduce.
+    """
+
+    def __init__(
+        self,
+        quantity: Quantity,
+        formula: Formula,
+        difference: Polynomial | None,
+        truth: ClosedForm,
+        undefined_at: set[int],
+    ) -> None:
+        self._quantity, self._formula = quantity, formula
+        self._difference = difference
+        self._holds_from = truth.holds_from
+        names = {part for whole in (formula, truth.formula) for part in walk(whole)}
+        self._has_midranks = Name("a") in names or Name("b") in names
+        self._undefined_at = undefined_at
+        self._work = 0
+        self._n = 2
+
+    def run(self) -> Counterexample:
+        """The smallest counterexample, or GaveUp."""
+        while True:
+            if self._n not in self._undefined_at and (found := self._at_size()):
+                return found
+            self._n += 1
+
+    def _at_size(self) -> Counterexample | None:
+        n, untied = self._n, (1,) * self._n
+        difference = None
+        if self._difference is not None and n >= self._holds_from:
+            difference = substitute(self._difference, {"n": n})
+            if difference.is_zero():
+                return None
+        if self._quantity.non_null:
+            for population in _populations():
+                if found := self._compare(untied, untied, population):
+                    return found
+            # Some other distribution might refute it at this n, so a later one is not smallest.
+            raise GaveUp(f"none of the distributions tried refutes it at n = {n}")
+        suspects: dict[str, list[Pattern]] = {}
+        for x in self._patterns(self._quantity.x_tied):
+            rest = self._given(difference, "t", x)
+            if rest is not None and rest.is_zero():
+                continue
+            ys = suspects.get(str(rest)) if rest is not None else None
+            tried = []
+            for y in self._patterns(self._quantity.y_tied) if ys is None else ys:
+                if rest is None or not self._given(rest, "u", y).is_zero():
+                    if found := self._compare(x, y):
+                        return found
+                    tried.append(y)
+            suspects[str(rest)] = tried
+        return None
+
+    def _patterns(self, tied: bool) -> Iterator[Pattern]:
+        """Where nothing depends on the order of the groups, one order stands for all."""
+        ordered = self._has_midranks or self._n < self._holds_from
+        for size in range(self._n, 1 if tied else self._n - 1, -1):
+            yield from _patterns(self._n, size, self._n, ordered)
+
+    def _given(self, polynomial: Polynomial, size: str, pattern: Pattern) -> Polynomial:
+        if polynomial is None:
+            return None
+        sums = [v for v in variables_of(polynomial) if isinstance(v, TieSum) and v.size == size]
+        self._spend(_POINT_WORK + len(sums) * (len(polynomial) + 4 * len(pattern) + 60))
+        members = groups(pattern)
+        values = {
+            v: Fraction(sum(t ** v[1] * c ** v[2] for t, c in members), 2 ** v[2]) for v in sums
+        }
+        return substitute(polynomial, values)
+
+    def _compare(
+        self, x: Pattern, y: Pattern, population: Population | None = None
+    ) -> Counterexample | None:
+        n = self._n
+        parameters = None if population is None else population.parameters
+        names = {} if parameters is None else parameters._asdict()
+        self._spend(_POINT_WORK * self._quantity.order**2 + 50 * n)
+        point = AtPoint(x, y)
+        try:
+            claimed = point.value(self._formula, {"n": n, **names}).number()
+        except Undefined:
+            claimed = None
+        except NotReducible as reason:
+            raise GaveUp(f"it has no exact value at n = {n}, where {reason}") from None
+        self._work += point.work
+        if claimed is None:
+            return None
+        true = compute(self._quantity, margin_of(x, n), margin_of(y, n), parameters).number()
+        if claimed == true:
+            return None
+        if population is None:
+            return Counterexample(n, x, y, claimed, true)
+        return Counterexample(n, x, y, claimed, true, str(population), names)
+
+    def _spend(self, work: int) -> None:
+        self._work += work
+        if self._work > _BUDGET:
+            raise GaveUp(f"there is no counterexample with n < {self._n}, where the search stopped")
+
+
+def _patterns(n: int, size: int, largest: int, ordered: bool) -> Iterator[Pattern]:
+    """The patterns of n items in `size` groups; unless `ordered`, only the descending ones."""
+    if size == n or size == 1:
+        yield (n // size,) * size
+        return
+    least = 1 if ordered else -(-n // size)
+    for first in range(min(largest, n - size + 1), least - 1, -1):
+        for rest in _patterns(n - first, size - 1, n if ordered else first, ordered):
+            yield (first, *rest)

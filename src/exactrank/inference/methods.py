@@ -29,7 +29,7 @@ def find_pvalue(sample: Sample, design: Design, score: Rational, options: Option
 
 def _exact(design: Design, score: Rational, options: Options) -> Finding:
     whole = _whole_distribution(design, options) if options.alpha is not None else None
-    tail = _tail_at(design, score, options) if whole is None else _tail_of(whole)
+    tail = _tail_at(design, score, options) if whole is None else tails.exact_tail(whole)
     p = Fraction(min(tails.pvalue(tail, design, score, options), 1))
     found = Finding("exact", float(p), significant(p), exact=p)
     if options.alpha is None:
@@ -50,14 +50,6 @@ def _whole_distribution(design: Design, options: Options) -> Distribution | None
         return null_distribution(design, options.limits)
     except LimitError:
         return None
-
-
-def _tail_of(whole: Distribution) -> tails.Tail:
-    def tail(score: Rational, side: int, mid: bool) -> Fraction:
-        mass = whole.tail(score, "greater" if side == whole.design.direction else "less")
-        return mass - whole.pmf(score) / 2 if mid else mass
-
-    return tail
 
 
 def _tail_at(design: Design, observed: Rational, options: Options) -> tails.Tail:

@@ -77,5 +77,8 @@ class Options:
             limits=Limits.checked(max_work, max_memory, default_work=AUTO_WORK)
             if method == "auto"
             else limits,
-            resampling_limits=limits,
+            # Lowering a limit is how to ask for an approximation, so it must not refuse one.
+            resampling_limits=Limits(
+                max(limits.work, Limits.work), max(limits.memory, Limits.memory)
+            ),
         )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from exactrank.exact import Rational
 from exactrank.inference.options import Options
-from exactrank.null import Design
+from exactrank.null import Design, Distribution
 
 Probability = Any
 """A Fraction, or for approximations an mpmath number, which has no least exponent."""
@@ -23,6 +23,16 @@ class Region(NamedTuple):
     lower: Rational | None
     upper: Rational | None
     attained: Probability
+
+
+def exact_tail(whole: Distribution) -> Tail:
+    """The tails of an exact distribution."""
+
+    def tail(score: Rational, side: int, mid: bool) -> Fraction:
+        mass = whole.tail(score, "greater" if side == whole.design.direction else "less")
+        return mass - whole.pmf(score) / 2 if mid else mass
+
+    return tail
 
 
 def scores_needed(design: Design, score: Rational, options: Options) -> list[Rational]:

@@ -43,8 +43,8 @@ __all__ = [
     "spearman",
     "spearman_from_counts",
     "spearman_null",
-    "verify",
     "table",
+    "verify",
 ]
 
 

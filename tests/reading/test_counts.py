@@ -22,6 +22,7 @@ def counts(grid):
         ("Ratings by age\n\nage" + LABELLED, {}),
         (",rating,,\n" + LABELLED, {}),
         ("4,2,1\n4,3,2\n0,2,5\n", {}),
+        (",-,+,++\n-,4,2,1\n+,4,3,2\n++,0,2,5\n", {}),
         ("a,b,c\n4,2,1\n4,3,2\n0,2,5\n", {}),
         (",1,2,3\n1,4,2,1\n2,4,3,2\n3,0,2,5\n", {}),
         (",1,2,3+\n<10,4,2,1\n10-19,4,3,2\n20+,0,2,5\n", {}),
@@ -32,7 +33,7 @@ def counts(grid):
         (",a,b,c,Total\nz,4,2,1,7\ny,4,3,2,9\nx,0,2,5,7\nAll,8,7,8,23\n", {}),
         (",a,b,c,\nz,4,2,1,7\ny,4,3,2,9\nx,0,2,5,7\n,8,7,8,23\n", {}),
         (
-            "        poor fair good\n  young    4    2    1\n  middle   4    3    2\n  old      0    2    5",
+            "     lo mid hi\nyoung 4   2  1\nmid   4   3  2\nold   0   2  5",
             {},
         ),
         (

@@ -28,6 +28,7 @@ def body(row="{x},{y}"):
         "a,b\n" + body() + "\nSource: a book\nSee also page 12\n",
         ",a,b\n" + body("lot {i},{x},{y}") + "Total,230.2,16.8\n",
         ",a,b\n" + body("{i},{x},{y}"),
+        "lot,a,b\n" + body("# {i},{x},{y}"),
         "ID,a,b\n" + body("{i},{x},{y}"),
         "a,b,\n" + body("{x},{y},lot {i}"),
         "a,b,remark\n" + body("{x},{y}") + ",,\n",
@@ -115,7 +116,8 @@ def test_positions_count_a_workbooks_empty_columns(workbook):
 @pytest.mark.parametrize(
     ("text", "hints", "message"),
     [
-        ("a,b\n", {}, "no column of numbers"),
+        ("a,b\n", {}, "no rows of data"),
+        ("a,b\nlow,high\n", {}, "no column of numbers.*--levels"),
         ("a\n1\n2\n", {}, "has one column"),
         ("a\n1,5\n2,25\n3\n4,5\n", {}, "one column with decimal commas"),
         ("a,b\n1,2\n1,5,3\n2,4\n", {}, "row 3 has 3 cells, against 2 in the header"),

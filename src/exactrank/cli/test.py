@@ -1,8 +1,9 @@
 """`exactrank test`."""
 
+import re
 import warnings
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -100,12 +101,19 @@ def command(
     chosen = choose_format(format_name, output, summary.FORMATS)
     for destination in (output, plot):
         check_destination(destination, file)
+    if plot is not None:
+        from exactrank import plotting
+
+        plotting.check_plot_file(plot)
+        if output is not None and output.resolve() == plot.resolve():
+            raise InputError(f"--plot and --output both name {plot}; give each its own file")
     if statistic is None and options["method"] == "t":
         raise InputError("--method t is for Spearman's test only; add --statistic spearman")
     data = _read(file, options)
-    for doubt in data.doubts:
-        warnings.warn(doubt, stacklevel=1)
     results = _run(data, statistic, options)
+    if plot is not None:
+        limits = {name: options[name] for name in ("max_work", "max_memory")}
+        plotting.save_plot(plotting.plot_results(results, **limits), plot)
     emit(summary.render(data, results, chosen), output)
 
 
@@ -143,9 +151,16 @@ def _run(data: dataset.Dataset, statistic: str | None, options: dict[str, Any]) 
                 raise LimitError(
                     f"{error}\nKendall's test is within the limit: add --statistic kendall."
                 ) from error
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        click.echo(f"Warning: {message}", err=True)
-    return results
+    for message in dict.fromkeys([*data.doubts, *(str(warning.message) for warning in caught)]):
+        click.echo(f"Warning: {_with_flags(message)}", err=True)
+    return [replace(result, notes=tuple(map(_with_flags, result.notes))) for result in results]
+
+
+def _with_flags(message: str) -> str:
+    """A message of the library, with its keywords spelled as flags."""
+    message = re.sub(r"\bmax_(work|memory)\b(?! \(--)", r"--max-\1", message)
+    message = re.sub(r"""\bmethod=["']([\w-]+)["']""", r"--method \1", message)
+    return message.replace("set decimals", "give --decimals")
 
 
 def _keywords(statistic: str, both: bool, options: dict[str, Any]) -> dict[str, Any]:

@@ -160,7 +160,11 @@ class _Axis:
         if len(set(keys)) < len(keys):
             twice = next(label for label in self.labels if keys.count(name_key(label)) > 1)
             raise self._error(f"two {self.noun}s are labelled {quoted(twice)}")
-        kept = [i for i, label in enumerate(self.labels) if not self.hints.is_missing(label)]
+        kept = [  # a dash is the lowest of the grades -, + and ++
+            i
+            for i, label in enumerate(self.labels)
+            if not (self.hints.is_missing(label) and label.strip("-–—−"))
+        ]
         if len(kept) < 2:
             raise self._error(f"a table of counts needs at least two {self.noun}s")
         order = self._given_order(kept, levels) if levels else self._own_order(kept)

@@ -171,7 +171,8 @@ def _date(text: str) -> _Stamp | None:
         return _Stamp("a month", {"": (match["y"] or match["y2"], match["m"] or match["m2"], "1")})
     if match := _QUARTER.fullmatch(text):
         return _Stamp("a quarter", {"": (match[1] or match[4], match[2] or match[3], "1")})
-    return _named_date(text) if re.search(r"\d\d", text) else None
+    named = re.search(r"\d\d", text) and re.search("[A-Za-z]{3}", text)
+    return _named_date(text) if named else None
 
 
 def _named_date(text: str) -> _Stamp | None:

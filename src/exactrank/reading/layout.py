@@ -46,7 +46,7 @@ def find_table(grid: Grid, hints: Hints) -> Table:
     notes = [] if headers else ["The file has no header: its first row of values is data."]
     skipped = [i for i in (*range(first), *range(last, len(grid.rows))) if i not in headers[:1]]
     if skipped and hints.rows is None:
-        notes.append(f"Not data, and skipped: {listed([layout.show(i) for i in skipped[:99]], 4)}.")
+        notes.append(f"Not data, and skipped: {listed([layout.show(i) for i in skipped], 4)}.")
     elif hints.rows is not None:
         notes.append(f"Only rows {numbers[0]}-{numbers[-1]} were read.")
     if grid.guessed_encoding and not all(cell.isascii() for row in names for cell in row):
@@ -83,6 +83,9 @@ class _Layout:
     def __init__(self, grid: Grid, hints: Hints, body: list[Cells]) -> None:
         self.grid, self.hints = grid, hints
         filled = [row for row in sample(body) if any(map(hints.is_value, row))]
+        self.hash_labels = sum(row[0][:1] == "#" for row in filled) > len(filled) * 0.9
+        if len(grid.rows) == 1 and not filled:
+            raise InputError(f"{grid.name} has one row of text and no rows of data")
         if filled:  # prose split at spaces can be wider than the table
             usual = sorted(map(len, filled))[len(filled) * 3 // 4]
             self.valued = _valued_columns([row[:usual] for row in filled], hints)
@@ -110,7 +113,8 @@ class _Layout:
 
     def _is_note(self, index: int) -> bool:
         row = self.grid.rows[index]
-        return row[0] == "#" or row[0].startswith("# ") or (row[0][:1] == "#" and len(row) == 1)
+        marked = row[0] == "#" or row[0].startswith("# ") or (row[0][:1] == "#" and len(row) == 1)
+        return marked and not self.hash_labels
 
     def _is_names(self, index: int) -> bool:
         values, words = self._count(index)

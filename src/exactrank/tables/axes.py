@@ -24,13 +24,8 @@ def read_sizes(value: int | str | Iterable[int]) -> list[int]:
     >>> read_sizes("4-6, 10-20:5")
     [4, 5, 6, 10, 15, 20]
     """
-    named: Iterable[object]
-    if isinstance(value, str):
-        named = _spanned(value)
-    else:
-        named = value if isinstance(value, Iterable) else [value]
     sizes: list[int] = []
-    for item in named:
+    for item in _spanned(value) if isinstance(value, str) else _each(value):
         sizes.append(check_size(item))
         if len(sizes) > MAX_SIZES:
             raise LimitError(f"a table has at most {MAX_SIZES:,} values of n; ask for fewer")
@@ -59,6 +54,10 @@ def _spanned(text: str) -> Iterator[int]:
         yield from range(first, check_size(last) + 1, step)
 
 
+def _each(value: object) -> Iterable[object]:
+    return value if isinstance(value, Iterable) else [value]
+
+
 def _items(text: str) -> list[str]:
     return re.findall(r"[^,;\s]+(?:\s+%)?", text)
 
@@ -69,15 +68,10 @@ def read_levels(value: Level | Iterable[Level]) -> list[Fraction]:
     >>> read_levels("5%, 0.01, 1/24")
     [Fraction(1, 20), Fraction(1, 100), Fraction(1, 24)]
     """
-    named: Iterable[object]
-    if isinstance(value, str):
-        if re.search(r"(?<![\d.])0,\d", value):
-            raise InputError(f"commas separate levels, so write alpha as 0.05; got {value!r}")
-        named = _items(value)
-    else:
-        named = value if isinstance(value, Iterable) else [value]
+    if isinstance(value, str) and re.search(r"(?<![\d.])0,\d", value):
+        raise InputError(f"commas separate levels, so write alpha as 0.05; got {value!r}")
     levels: list[Fraction] = []
-    for item in named:
+    for item in _items(value) if isinstance(value, str) else _each(value):
         levels.append(to_level(item))
         if len(levels) > MAX_LEVELS:
             raise LimitError(f"a table has at most {MAX_LEVELS} values of alpha; ask for fewer")

@@ -1,6 +1,6 @@
 """The booklet of standard tables, as Typst markup: definitions, a worked example, the tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 
@@ -34,8 +34,8 @@ With ties the distributions change: `exactrank test` then gives the exact p-valu
 """
 
 
-def booklet(tables: Iterable[Printable]) -> str:
-    """The whole booklet; every number in its example is computed."""
+def booklet(tables: Mapping[str, Printable]) -> str:
+    """The booklet of the standard tables; every number in its example is computed."""
     parts = [
         f'#align(center, text(15pt, weight: "bold", {quoted(TITLE)}))\n#v(1em)',
         "#heading(outlined: false)[Definitions]",
@@ -45,10 +45,10 @@ def booklet(tables: Iterable[Printable]) -> str:
         "(Hollander, Wolfe and Chicken, _Nonparametric Statistical Methods_, 3rd ed., Table 8.1). "
         f"We test for positive association, one-sided, at $alpha = {short_text(_LEVEL)}$.",
         _data_table(),
-        _conclusion("kendall"),
-        _conclusion("spearman"),
+        _conclusion("kendall", tables["kendall-tau"].digits),
+        _conclusion("spearman", tables["spearman-rs"].digits),
         "#outline(title: [Tables])",
-        *(to_typst(item._sheet()) for item in tables),
+        *(to_typst(item._sheet()) for item in tables.values()),
     ]
     return "\n\n".join(parts)
 
@@ -72,7 +72,7 @@ def _data_table() -> str:
     )
 
 
-def _conclusion(statistic: Statistic) -> str:
+def _conclusion(statistic: Statistic, places: int) -> str:
     n = len(_LIGHTNESS)
     test = kendall if statistic == "kendall" else spearman
     result = test(_LIGHTNESS, _PANEL_SCORE, alternative="greater", method="exact")
@@ -87,8 +87,8 @@ def _conclusion(statistic: Statistic) -> str:
         else "The data fall short of the entry, so we do not reject independence."
     )
     return f"*{statistic.title()}.* " + markup(
-        f"Here ${name} = {score}$ and ${coefficient} = {design.coefficient(score).fixed(3)}$. "
-        f"The row $n = {n}$ has the entries ${name} = {cell.score}$ and, to three places, "
-        f"${coefficient} = {design.coefficient(cell.score).fixed(3)}$. {verdict} "
+        f"Here ${name} = {score}$ and ${coefficient} = {design.coefficient(score).fixed(places)}$. "
+        f"At $n = {n}$ the tables give ${name} = {cell.score}$ and "
+        f"${coefficient} = {design.coefficient(cell.score).fixed(places)}$. {verdict} "
         f"The exact p-value is {significant(pvalue, 3)}."
     )

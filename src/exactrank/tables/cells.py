@@ -1,13 +1,19 @@
 """The cells of a critical-value table, computed once for every format."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 from exactrank import progress
+from exactrank.errors import InputError
 from exactrank.exact import Rational
 from exactrank.null import CriticalValue, Design, Distribution, Limits
 from exactrank.tables import sources
+from exactrank.tables.axes import level_text
+
+_TOLERANCE = 0.1
+"""The largest estimated error, as a share of the level, that an approximate cell may have."""
 
 
 @dataclass(frozen=True)
@@ -113,6 +119,15 @@ def _edgeworth_row(design: Design, levels: Sequence[Fraction], tails: int) -> Ro
     cells = []
     for level in levels:
         score = series.critical_score(level / tails, "greater")
+        if score is None:
+            doubtful = level / tails * math.factorial(design.n) >= 1
+        else:
+            doubtful = series.error(score, design.direction) > _TOLERANCE * float(level / tails)
+        if doubtful:
+            raise InputError(
+                f"the Edgeworth series is unreliable at n = {design.n} for alpha = "
+                f"{level_text(level)}; use a larger alpha, or raise max_work (--max-work)"
+            )
         cells.append(
             Cell(
                 n=design.n,

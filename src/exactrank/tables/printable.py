@@ -31,6 +31,8 @@ FORMATS = tuple(_SUFFIXES.values())
 class Printable(ABC):
     """A table whose cells are computed; every format is written from the same `Sheet`."""
 
+    digits: int
+
     @abstractmethod
     def _sheet(self) -> Sheet: ...
 

@@ -47,7 +47,7 @@ def main(folder: Path) -> None:
     """Write the standard tables, as CSV, Markdown, LaTeX and one PDF booklet, into FOLDER."""
     try:
         tables = standard_tables("both")
-        write_atomically(folder / BOOKLET, compile_pdf(TITLE, booklet(tables.values())))
+        write_atomically(folder / BOOKLET, compile_pdf(TITLE, booklet(tables)))
         for name, content in text_files(tables):
             write_atomically(folder / name, content)
     except (InputError, MissingExtraError) as error:

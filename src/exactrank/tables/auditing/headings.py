@@ -8,7 +8,8 @@ from fractions import Fraction
 from exactrank.errors import InputError
 from exactrank.exact import to_level
 
-_NUMERAL = re.compile(r"\d+/\d+|(?:\d*[.,])?\d+(?:[eE]-\d+)?\s*[%％]?")
+_NUMERAL = re.compile(r"\d+/\d+|(?:\d*[.,])?\d+(?:[eE]-\d+)?\s*%?")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，％", "0123456789.,%")
 _SIZE = re.compile(
     r"(?:n|sample[ _-]?size|size|(?:(?:number|no\.?) of )?pairs)(?![a-z/])", re.IGNORECASE
 )
@@ -23,9 +24,9 @@ def levels_in(heading: str) -> list[Fraction]:
     ([Fraction(1, 20)], [Fraction(1, 40)], [])
     """
     levels = set()
-    for numeral in _NUMERAL.findall(heading[:200]):
+    for numeral in _NUMERAL.findall(heading[:200].translate(_FULL_WIDTH)):
         try:
-            levels.add(to_level(numeral.replace(",", ".").replace("％", "%")))
+            levels.add(to_level(numeral.replace(",", ".")))
         except InputError:
             continue  # a number, but no probability
     return sorted(levels)

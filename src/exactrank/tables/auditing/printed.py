@@ -28,6 +28,7 @@ _MAX_MAGNITUDE = 30
 # A sign of approximation or "±" before the value; a footnote mark or an attained level after it.
 _DECORATED = re.compile(r"(?:[~≈±]|\+/-)?\s*(.*?)[\s*†‡]*(?:\([\d.,eE\s-]+\))?", re.DOTALL)
 _WHOLE = re.compile(r"(?:[nN]\s*=\s*)?(\d{1,12}|\d{1,3}(?:[, ]\d{3}){1,3})(?:[.,]0{1,2})?\*?")
+_WORD = re.compile(r"\S+(?: %)?")
 _ENDLESS = re.compile(r"∞|inf(?:inity)?", re.IGNORECASE)
 _ALTERNATIVES = {word: alternative for alternative, word in ASSOCIATION.items()}
 
@@ -92,6 +93,7 @@ class _Reader:
         self.notes: list[str] = []
         self.headings: Sequence[str] = ()
         self.columns: list[LevelColumn] = []
+        self.has_values = False
         if grid.guessed_encoding:
             self.notes.append(f"The text was read as {grid.guessed_encoding}; see --encoding.")
 
@@ -108,6 +110,7 @@ class _Reader:
             if _whole(_at(row, self.columns[0].size_index)) is None and self._is_heading(row):
                 continue
             self._check_shape(number, row)
+            self.has_values = True
             for column in self.columns:
                 if (case := self._case(number, row, column)) is not None:
                     yield number, case, column, _at(row, column.index)
@@ -131,14 +134,19 @@ class _Reader:
 
     def _aligned(self, row: Sequence[str]) -> Sequence[str]:
         """A row of headings, placed over the columns that they head."""
-        if not self.grid.shows_gaps:  # "α = 0.05" has fallen into three cells
-            row = [text for index, text in enumerate(row) if index == 0 or levels_in(text)]
+        if self.grid.delimiter == " ":  # "α = 0.05" may have fallen into several cells
+            levels = [m[0] for m in _WORD.finditer(" ".join(row[1:])) if levels_in(m[0])]
+            if len(levels) != sum(bool(levels_in(text)) for text in row[1:]) or (
+                not self.grid.shows_gaps and not any(map(names_size, row[1:]))
+            ):
+                row = [row[0], *levels]
         bare = levels_in(row[0]) and re.fullmatch(r"[\d.,/%\s]+", row[0])
         return ["", *row] if bare else row
 
     def _adopt(self, row: Sequence[str]) -> None:
         self.headings = self._aligned(row)
         self.columns = level_columns(self.headings)
+        self.has_values = False
         if len(self.columns) > MAX_LEVELS:
             raise LimitError(f"an audit reads at most {MAX_LEVELS} columns of critical values")
         if self.columns[0].size_offset:
@@ -150,7 +158,10 @@ class _Reader:
         if [c.index for c in found] == [c.index for c in self.columns]:
             pairs = zip(self.columns, found, strict=True)
             joined = [replace(a, levels=tuple(sorted({*a.levels, *b.levels}))) for a, b in pairs]
-            if all(is_one_level(column.levels) for column in joined):
+            # Below a row of values, other levels begin another block; they rename nothing.
+            if joined == self.columns or (
+                not self.has_values and all(is_one_level(column.levels) for column in joined)
+            ):
                 self.columns = joined
                 return True
         if found and names_size(_at(row, found[0].size_index)):
@@ -167,7 +178,7 @@ class _Reader:
             if index in used or index < min(used) or not _is_number(text):
                 continue
             heading = _at(self.headings, index)
-            if not heading or _is_number(heading):
+            if is_missing(heading) or _is_number(heading) or len(levels_in(heading)) > 2:
                 raise InputError(
                     f"{self.place(number, index)}: {text!r} has no level above it; "
                     "write each level as a decimal such as 0.05, or with a percent sign"

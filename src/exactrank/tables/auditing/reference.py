@@ -58,7 +58,5 @@ class Reference:
         """The whole distribution of each case, one at a time."""
         yield from ((case, self._kept[case]) for case in cases if case in self._kept)
         others = sorted(case for case in cases if case not in self._kept)
-        # These cases were admitted once, and a cell found wrong must get its level.
-        limits = Limits(work=float("inf"), memory=self._limits.memory)
         designs = [self.designs[case] for case in others]
-        yield from zip(others, sources.distributions(designs, limits), strict=True)
+        yield from zip(others, sources.distributions(designs, self._limits), strict=True)

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from exactrank.tables.formats.sheet import (
     APPROXIMATE,
     DASH,
+    UNMARKED,
     Column,
     Sheet,
-    body_rows,
     heading_rows,
     marked_up,
     padding,
+    print_rows,
     with_power,
 )
 
@@ -69,7 +70,7 @@ def _longtable(sheet: Sheet, columns: Sequence[Column], *, first: bool) -> Itera
     yield rf"\begin{{longtable}}{{@{{}}{''.join('l' if c.left else 'r' for c in columns)}@{{}}}}"
     yield rf"\caption[{title}]{{{title}. {_text(sheet.caption)}}}\\" if first else continued
     yield from (*head, r"\endfirsthead", continued, *head, r"\endhead", r"\bottomrule", r"\endfoot")
-    for index, row in enumerate(body_rows(columns)):
+    for index, row in enumerate(print_rows(columns)):
         if index in sheet.gaps:
             yield r"\addlinespace"
         yield _line([_cell(text) for text in row])
@@ -91,4 +92,6 @@ def _formula(text: str) -> str:
 
 
 def _cell(text: str) -> str:
+    if text.startswith(UNMARKED):
+        return r"\phantom{$\approx$}" + _cell(text[1:])
     return _formula(text) if "-" in text or APPROXIMATE in text else text.translate(_PROSE)

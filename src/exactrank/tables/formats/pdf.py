@@ -6,17 +6,19 @@ from collections.abc import Sequence
 
 from exactrank.errors import LimitError, import_extra
 from exactrank.tables.formats.sheet import (
+    APPROXIMATE,
+    UNMARKED,
     Column,
     Sheet,
-    body_rows,
     heading_rows,
     marked_up,
     padding,
     plain,
+    print_rows,
 )
 
-MAX_CELLS = 100_000
-"""Typst holds a whole document in memory."""
+MAX_CELLS = 60_000
+"""Typst holds a whole document in memory, at about 25 kB a cell."""
 
 _DIGIT = 5  # points
 _WIDTH = 92  # digits between the margins
@@ -65,7 +67,7 @@ def to_typst(sheet: Sheet) -> str:
             parts.append(f"#columns(2)[{_table(sheet, panel, _HALF_WIDTH)}]")
         else:
             parts.append(_table(sheet, panel, _WIDTH))
-    parts.append(f"#par(justify: false, text(8pt, {quoted(f'Made by: {sheet.command}')}))")
+    parts.append(f"#par(justify: false, text(8pt)[Made by #raw({quoted(sheet.command)})])")
     return "\n\n".join(parts) + "\n"
 
 
@@ -79,7 +81,7 @@ def _table(sheet: Sheet, columns: Sequence[Column], width: float) -> str:
         f"inset: (x: {_DIGIT * padding(columns, width):.1f}pt, y: 2.6pt),",
         f"table.header({rule}, {space}, {headings}, {space}, table.hline(stroke: 0.4pt), {space}),",
     ]
-    for index, row in enumerate(body_rows(columns)):
+    for index, row in enumerate(print_rows(columns)):
         if index in sheet.gaps:
             lines.append(f"{space},")
         lines.append(", ".join(map(_cell, row)) + ",")
@@ -104,6 +106,9 @@ def _formula(text: str) -> str:
 
 
 def _cell(text: str) -> str:
+    if text.startswith((APPROXIMATE, UNMARKED)):
+        mark = "$approx$" if text[0] == APPROXIMATE else "#hide($approx$)"
+        return f"[{mark}#{_cell(text[1:])}]"
     match = re.fullmatch(r"(.*\d)e-(\d+)", text)
     if match is None:
         return quoted(text.replace("-", "−"))

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 DASH = "–"
 APPROXIMATE = "≈"
+UNMARKED = "\u2007"
+"""In print, a blank as wide as the mark of approximation."""
 
 _COLUMN_GAP = 1.7  # in digits' widths
 
@@ -82,6 +84,17 @@ def heading_rows(columns: Sequence[Column]) -> list[tuple[str, ...]]:
 def body_rows(columns: Sequence[Column]) -> list[tuple[str, ...]]:
     """The cells, row by row."""
     return list(zip(*(column.cells for column in columns), strict=True))
+
+
+def print_rows(columns: Sequence[Column]) -> list[tuple[str, ...]]:
+    """`body_rows`, with decimal points still aligned where only some probabilities are marked."""
+    padded = (
+        [cell if APPROXIMATE in cell else UNMARKED + cell for cell in column.cells]
+        if column.left and any(APPROXIMATE in cell for cell in column.cells)
+        else column.cells
+        for column in columns
+    )
+    return list(zip(*padded, strict=True))
 
 
 def marked_up(text: str, prose: Callable[[str], str], formula: Callable[[str], str]) -> str:

@@ -1,5 +1,6 @@
 """The value of a formula, at one point or for all n and ties, within limits on its size."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from fractions import Fraction
 
@@ -26,9 +27,9 @@ MAX_DEGREE = 200
 MAX_BITS = 4000
 MAX_TERMS = 2000
 MAX_DIVISOR_TERMS = 250
-# The most products of two terms in one step, and in all; set so that a refusal takes under 0.5 s.
+# The most products of two terms in one step, and in all (timed by benchmarks/symbolic.py).
 _MAX_STEP = 100_000
-_MAX_WORK = 1_000_000
+_MAX_WORK = 500_000
 # Beside a product of two terms, the cost of checking a term, and of an operation as such.
 _TERM_WORK = 8
 _STEP_WORK = 60
@@ -37,11 +38,12 @@ _ROOT_WORK = 400  # for each term under a square root
 _Names = Mapping[str, Value]
 
 
-class _Evaluation:
+class _Evaluation(ABC):
     """Walks the tree, and checks the size of every intermediate result."""
 
     def __init__(self) -> None:
         self.work = 0
+        self._sums: dict[GroupSum, Surd] = {}
 
     def value(self, formula: Formula, names: _Names) -> Surd:
         """The value of a formula, given those of its names."""
@@ -72,10 +74,13 @@ class _Evaluation:
                     value = self._invert(value, base)
                 return self._power(value, abs(exponent.numerator))
             case GroupSum():
-                return self._group_sum(formula, names)
+                if formula not in self._sums:  # a sum is the same for every group of an outer one
+                    self._sums[formula] = self._group_sum(formula, names)
+                return self._sums[formula]
 
+    @abstractmethod
     def _group_sum(self, formula: GroupSum, names: _Names) -> Surd:
-        raise NotImplementedError
+        """The value of a sum over groups."""
 
     def _invert(self, value: Surd, formula: Formula) -> Surd:
         return self._checked(value.inverse())
@@ -140,16 +145,13 @@ class AtPoint(_Evaluation):
     def __init__(self, x_ties: Pattern = (), y_ties: Pattern = ()) -> None:
         super().__init__()
         self._patterns = {"t": x_ties, "u": y_ties}
-        self._sums: dict[int, Surd] = {}
 
     def _group_sum(self, formula: GroupSum, names: _Names) -> Surd:
-        if id(formula) not in self._sums:  # an inner sum is the same for every outer group
-            total = Surd(0)
-            for size, balance in groups(self._patterns[formula.size]):
-                group = {formula.size: size, MIDRANKS[formula.size]: Fraction(balance, 2)}
-                total = self._add(total, self.value(formula.body, {**names, **group}))
-            self._sums[id(formula)] = total
-        return self._sums[id(formula)]
+        total = Surd(0)
+        for size, balance in groups(self._patterns[formula.size]):
+            group = {formula.size: size, MIDRANKS[formula.size]: Fraction(balance, 2)}
+            total = self._add(total, self.value(formula.body, {**names, **group}))
+        return total
 
 
 class InGeneral(_Evaluation):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 
+from exactrank.errors import LimitError
 from exactrank.null.design import Pattern
 from exactrank.symbolic.algebra import Polynomial, TieSum, substitute, variables_of
 from exactrank.symbolic.calculus import compute
@@ -117,6 +118,10 @@ class Search:
             claimed = point.value(self._formula, {"n": n, **names}).number()
         except Undefined:
             claimed = None
+        except LimitError:
+            if self._difference is None and n == 2:
+                raise  # the general evaluation stopped early, so this is the first size check
+            raise GaveUp(f"its value at n = {n} is past the limits on size") from None
         except NotReducible as reason:
             raise GaveUp(f"it has no exact value at n = {n}, where {reason}") from None
         self._work += point.work

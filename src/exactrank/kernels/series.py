@@ -37,6 +37,15 @@ def divide(series: Integers, j: int) -> None:
 
 
 @kernel
+def is_full(series: Integers) -> bool:
+    """Whether a top limb holds more than a sign. If none does, any one step above cannot wrap."""
+    spilled = 0
+    for i in range(len(series)):
+        spilled |= (series[i, series.shape[1] - 1] + 1) & (_MASK - 1)
+    return spilled != 0
+
+
+@kernel
 def add_sparse(series: Integers, degrees: Integers, values: Integers) -> None:
     """Add small values at the given degrees, as far as the series reaches."""
     for k in range(len(degrees)):

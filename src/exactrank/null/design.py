@@ -68,6 +68,11 @@ class Design:
         x, y = (Counter(p if len(p) < self.n else ()) for p in (self.x_ties, self.y_ties))
         return x, y
 
+    @property
+    def largest_group(self) -> int:
+        """The size of the largest group in either variable."""
+        return max([1, *self._sizes[0], *self._sizes[1]])
+
     def tie_sums(self, term: Callable[[int], int]) -> tuple[int, int]:
         """Sum `term`, which must vanish at 1, over the sizes of X's groups and of Y's."""
         x, y = (sum(term(t) * k for t, k in sizes.items()) for sizes in self._sizes)

@@ -1,19 +1,26 @@
-"""The entry points of the counting engine."""
+"""The entry points of the counting engine: choose a plan, run it, and wrap the result."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Sequence
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import product
-from typing import NamedTuple
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
-from exactrank.errors import LimitError
+from exactrank.errors import InputError
 from exactrank.exact import Rational, simplest
+from exactrank.null import chooser
 from exactrank.null.design import Design
 from exactrank.null.distribution import Distribution
-from exactrank.null.enumeration import doubled_midranks
+from exactrank.null.lattice import Lattice
 from exactrank.null.limits import Limits
-from exactrank.null.stored import load_counts
+from exactrank.null.plan import Counts, Cumulative, Plan, Sharding
+from exactrank.null.routes import extremes
+
+_Result = TypeVar("_Result")
+
+_WORTH_A_TRIAL = 5e8  # a far tail is tried only when every other plan is slower than this
 
 
 class Tails(NamedTuple):
@@ -26,64 +33,183 @@ class Tails(NamedTuple):
 
 def exact_tails(design: Design, scores: Sequence[Rational], limits: Limits) -> list[Tails]:
     """The tails at each score, attainable or not; or a quick LimitError."""
-    d = null_distribution(design, limits)
-    return [Tails(d.cdf(s) - d.pmf(s), d.pmf(s), d.sf(s)) for s in scores]
+    return _allowed(tails_plan(design, scores, limits), design, "p-value", limits).run()
 
 
-def null_distribution(design: Design, limits: Limits) -> Distribution:
+def null_distribution(
+    design: Design, limits: Limits, *, recompute: bool = False, sharding: Sharding | None = None
+) -> Distribution:
     """The whole distribution; or a quick LimitError."""
-    if design.statistic == "spearman" and not design.tied and (stored := load_counts(design.n)):
-        found = {2 * k: count for k, count in enumerate(stored) if count}
-        return Distribution(design, list(found), list(found.values()))
-    t, u = sorted((design.x_ties, design.y_ties), key=lambda p: -math.prod(k + 1 for k in p))
-    counts: Counter[Rational] = Counter()
-    if design.statistic == "kendall" and len(t) == design.n <= 250:
-        import flint
+    plan = distribution_plan(design, limits, recompute=recompute, sharding=sharding)
+    return _allowed(plan, design, "distribution", limits).run()
 
-        poly = flint.fmpz_poly([1])
-        for j, i in enumerate((i for size in u for i in range(1, size + 1)), 1):
-            poly = (poly - poly.left_shift(j)) // flint.fmpz_poly([1] + [0] * (i - 1) + [-1]) * i
-        for d, count in enumerate(poly.coeffs()):
-            counts[poly.degree() - 2 * d] = int(count)
-        return Distribution(design, sorted(counts), [counts[s] for s in sorted(counts)])
-    if math.prod(k + 1 for k in u) * design.n**3 > 6e7:
-        raise LimitError("an exact count is past the limit; raise max_work")
-    a, b = sorted(set(doubled_midranks(t))), sorted(set(doubled_midranks(u)))
-    layer = {u: Counter({0: 1})}
-    for size, rank in zip(t, a, strict=True):
-        following: dict[tuple[int, ...], Counter[int]] = {}
-        for left, scores in layer.items():
-            for take in product(*(range(min(k, size) + 1) for k in left)):
-                if sum(take) != size:
-                    continue
-                rest = tuple(k - m for k, m in zip(left, take, strict=True))
-                ways = math.factorial(size) * math.prod(map(math.comb, left, take))
-                if design.statistic == "kendall":
-                    step = sum(
-                        4 * m * (sum(rest[j + 1 :]) - sum(rest[:j])) for j, m in enumerate(take)
-                    )
-                else:
-                    step = sum(m * (rank - r) ** 2 for m, r in zip(take, b, strict=True))
-                target = following.setdefault(rest, Counter())
-                for score, count in scores.items():
-                    target[score + step] += count * ways
-        layer = following
-    (final,) = layer.values()
-    support = sorted(final)
-    return Distribution(
-        design, [simplest(Fraction(s, 4)) for s in support], [final[s] for s in support]
+
+def tails_plan(
+    design: Design, scores: Sequence[Rational], limits: Limits
+) -> Plan[list[Tails]] | None:
+    """The plan that `exact_tails` would run, within the limits or not."""
+    views = [_View(lattice, design, scores) for lattice in _lattices(design)]
+    plans = (
+        plan
+        for view in views
+        if chooser.has_plans(view.lattice.design)
+        for plan in view.plans(chooser.tail_plans)
     )
+    best = chooser.choose(plans, limits)
+    slow = best is None or best.work > _WORTH_A_TRIAL or not limits.allow(best.work, best.memory)
+    if slow and extremes.may_apply(design, scores, limits):
+        far = views[0].plans(partial(extremes.tail_plans, limits=limits))
+        best = chooser.choose([*far, *filter(None, [best])], limits)
+    return best
+
+
+def distribution_plan(
+    design: Design, limits: Limits, *, recompute: bool = False, sharding: Sharding | None = None
+) -> Plan[Distribution] | None:
+    """The plan that `null_distribution` would run, within the limits or not."""
+    sharding = sharding or Sharding()
+    plans: Iterable[Plan[Distribution]] = (
+        plan.then(partial(_distribution, design, lattice))
+        for lattice in _lattices(design)
+        if chooser.has_plans(lattice.design)
+        for plan in chooser.count_plans(lattice, sharding, recompute=recompute)
+    )
+    if sharding.checkpoint is not None or sharding.scheduler is not None:
+        own = Lattice(design)
+        shared = chooser.count_plans(own, sharding, recompute=recompute)
+        plans = [
+            plan.then(partial(_distribution, design, own))
+            for plan in (shared if chooser.has_plans(design) else ())
+            if plan.sharded or plan.route == "stored"
+        ]
+        if not plans and design.statistic == "kendall":
+            raise InputError(
+                "a checkpoint or scheduler needs a count that splits into shards: Spearman's, or "
+                "Kendall's with ties in both variables and a few hundred pairs at most"
+            )
+    return chooser.choose(plans, limits)
+
+
+def _allowed(plan: Plan[_Result] | None, design: Design, job: str, limits: Limits) -> Plan[_Result]:
+    if plan is not None and limits.allow(plan.work, plan.memory):
+        return plan
+    ties = " with these ties" if design.tied else ""
+    name = f"The exact {design.statistic.title()} {job} for n = {design.n:,}{ties}"
+    raise limits.refusal(name, *((math.inf, 0) if plan is None else (plan.work, plan.memory)))
+
+
+def _lattices(design: Design) -> list[Lattice]:
+    """When a variable has two values, Σd² − E[Σd²] = −nK/2, so either score's routes will do."""
+    lattices = [Lattice(design)]
+    if 2 in (len(design.x_ties), len(design.y_ties)):
+        other = "spearman" if design.statistic == "kendall" else "kendall"
+        lattices.append(Lattice(Design(other, design.x_ties, design.y_ties)))  # type: ignore[arg-type]
+    return lattices
+
+
+def _convert(score: Rational, source: Design, target: Design) -> Rational:
+    if source.statistic == target.statistic:
+        return score
+    slope = Fraction(-source.n, 2) ** source.direction
+    return simplest(target.mean + slope * (score - source.mean))
+
+
+def _distribution(design: Design, lattice: Lattice, counts: Counts) -> Distribution:
+    raws = sorted((raw for raw in counts if counts[raw]), reverse=design.direction < 0)
+    support = [_convert(lattice.score(raw), lattice.design, design) for raw in raws]
+    return Distribution(design, support, [counts[raw] for raw in raws])
+
+
+class _View:
+    """The tails of some scores, asked of one lattice."""
+
+    def __init__(self, lattice: Lattice, design: Design, scores: Sequence[Rational]) -> None:
+        self.lattice, self.direction = lattice, design.direction
+        self.scores = [_convert(score, design, lattice.design) for score in scores]
+
+    def plans(
+        self, source: Callable[[Lattice, Sequence[int]], Iterable[Plan[Cumulative]]]
+    ) -> Iterator[Plan[list[Tails]]]:
+        lattice = self.lattice
+        raws = map(lattice.raw, self.scores)
+        edges = [(math.ceil(raw) - 1, math.floor(raw)) for raw in raws]
+        cuts = sorted(
+            {cut for pair in edges for cut in pair if lattice.lowest <= cut < lattice.highest}
+        )
+
+        def tails(found: Cumulative) -> list[Tails]:
+            result = []
+            for pair in edges:
+                under, through = (found.get(cut, Fraction(cut >= lattice.highest)) for cut in pair)
+                result.append(Tails(*(under, through - under, 1 - through)[:: self.direction]))
+            return result
+
+        for plan in source(lattice, cuts) if cuts else [Plan[Cumulative]("outside", 0, 0, dict)]:
+            yield plan.then(tails, work=lattice.fraction_work)
 
 
 def kendall_null(
-    n: int, x_ties: Iterable[int] | None = None, y_ties: Iterable[int] | None = None
+    n: int,
+    x_ties: Iterable[int] | None = None,
+    y_ties: Iterable[int] | None = None,
+    *,
+    max_work: float | None = None,
+    max_memory: float | None = None,
+    recompute: bool = False,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: Any = None,
 ) -> Distribution:
-    """The exact null distribution of K."""
-    return null_distribution(Design.checked("kendall", n, x_ties, y_ties), Limits())
+    """The exact null distribution of K, the concordant less the discordant pairs.
+
+    The parameters are those of `spearman_null`. No Kendall counts are stored, and a checkpoint or
+    scheduler applies only with ties in both variables.
+
+    >>> kendall_null(4, y_ties=(1, 2, 1)).counts
+    {-5: 2, -3: 4, -1: 6, 1: 6, 3: 4, 5: 2}
+    """
+    design = Design.checked("kendall", n, x_ties, y_ties)
+    return _null(design, Limits.checked(max_work, max_memory), recompute, checkpoint, scheduler)
 
 
 def spearman_null(
-    n: int, x_ties: Iterable[int] | None = None, y_ties: Iterable[int] | None = None
+    n: int,
+    x_ties: Iterable[int] | None = None,
+    y_ties: Iterable[int] | None = None,
+    *,
+    max_work: float | None = None,
+    max_memory: float | None = None,
+    recompute: bool = False,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: Any = None,
 ) -> Distribution:
-    """The exact null distribution of Σd²."""
-    return null_distribution(Design.checked("spearman", n, x_ties, y_ties), Limits())
+    """The exact null distribution of Σd², the sum of squared differences of midranks.
+
+    Parameters
+    ----------
+    n : the number of pairs.
+    x_ties, y_ties : the sizes of the groups of equal values in ascending order of value,
+        singletons included. The default is no ties.
+    max_work, max_memory : a job estimated to need more operations (default 3e11; 1e9 is about a
+        second on 2 cores) or bytes (default 2e9) raises `LimitError` at once.
+    recompute : count afresh although the counts are stored.
+    checkpoint : a file to save the count's state in, and to resume from.
+    scheduler : a Dask client or scheduler address to run on, in place of local threads.
+
+    Examples
+    --------
+    >>> spearman_null(3).counts
+    {0: 1, 2: 2, 6: 2, 8: 1}
+    """
+    design = Design.checked("spearman", n, x_ties, y_ties)
+    return _null(design, Limits.checked(max_work, max_memory), recompute, checkpoint, scheduler)
+
+
+def _null(
+    design: Design,
+    limits: Limits,
+    recompute: bool,
+    checkpoint: str | os.PathLike[str] | None,
+    scheduler: Any,
+) -> Distribution:
+    sharding = Sharding(None if checkpoint is None else Path(checkpoint), scheduler)
+    return null_distribution(design, limits, recompute=recompute, sharding=sharding)

@@ -47,7 +47,8 @@ def _run_shard(task: tuple[Callable[[Job], Evaluator], Job, int, int]) -> Intege
 def new_job(lattice: Lattice, rows: tuple[int, ...], columns: tuple[int, ...], work: float) -> Job:
     """Split a job of that much work into shards; an odd number deals the terms most evenly."""
     parts = max(3, math.ceil(work / lattice.likely_primes / _SHARD_WORK)) | 1
-    return Job(lattice.design.statistic, rows, columns, Circle(lattice.size).order, parts)
+    order = Circle(max(lattice.size, lattice.design.n + 1)).order
+    return Job(lattice.design.statistic, rows, columns, order, parts)
 
 
 def count_by_shards(

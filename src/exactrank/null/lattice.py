@@ -92,13 +92,27 @@ class Lattice:
         return math.sqrt(self.design.variance / self._map[1] ** 2)
 
     @cached_property
+    def bits(self) -> float:
+        """An upper bound on log₂ of the distinct orders of the more tied variable."""
+
+        def log_factorial(k: int) -> int:  # in 1024ths of a bit, rounded down
+            return math.floor(math.lgamma(k + 1) * 1024 / math.log(2))
+
+        design = self.design
+        return (log_factorial(design.n) + 2 - max(design.tie_sums(log_factorial))) / 1024
+
+    @property
+    def fraction_work(self) -> float:
+        """The work of forming, comparing and printing probabilities of that many bits."""
+        return 0.15 * math.pow(self.bits, 1.6)
+
+    @cached_property
     def likely_primes(self) -> int:
         """How many 50-bit primes should hold the largest count, less the factor all counts share.
 
         Ties make counts lumpy, so this allows four times the height of the normal curve.
         """
-        bits = min(map(arrangement_bits, (self.design.x_ties, self.design.y_ties)))
-        return max(1, math.ceil((bits + min(0, math.log2(1.6 / self.deviation))) / 50))
+        return max(1, math.ceil((self.bits + min(0, math.log2(1.6 / self.deviation))) / 50))
 
     def score(self, raw: int) -> Rational:
         """K or Σd² at a raw score."""
@@ -127,7 +141,9 @@ class Lattice:
     def _extreme(self, sign: int) -> int:
         """Pairing the values in order, or in reverse, is extreme for both scores (Tchen 1980)."""
         design = self.design
-        cells = sorted_cells(design.x_ties, design.y_ties[::sign])
+        both_tied = design.n not in (len(design.x_ties), len(design.y_ties))
+        needed = both_tied or not self.kendall
+        cells = sorted_cells(design.x_ties, design.y_ties[::sign]) if needed else []
         if self.kendall:
             tied = sum(design.tie_sums(lambda t: math.comb(t, 2)))
             return sign * (math.comb(design.n, 2) - tied + sum(math.comb(m, 2) for *_, m in cells))

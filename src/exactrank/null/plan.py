@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 _Result = TypeVar("_Result", covariant=True)
+_Next = TypeVar("_Next")
 
 Counts = Mapping[int, int]
 """The number of pairings at each raw score; zeros may be left in."""
@@ -14,8 +15,8 @@ Counts = Mapping[int, int]
 Cumulative = Mapping[int, Fraction]
 """Pr(raw score ≤ cut) for each cut that was asked for."""
 
-KERNEL_START = 1e8
-"""The work charged for loading Numba, so that small jobs stay in plain Python."""
+TRANSFORM = 900
+"""The work per point and prime of turning values at roots of unity into counts."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,19 @@ class Plan(Generic[_Result]):
     work: float
     memory: float
     run: Callable[[], _Result]
+    compiled: bool = False
     sharded: bool = False
+
+    def then(self, finish: Callable[[_Result], _Next], work: float = 0) -> "Plan[_Next]":
+        """This plan, followed by a step of that much work on its result."""
+        return Plan(
+            self.route,
+            self.work + work,
+            self.memory,
+            lambda: finish(self.run()),
+            self.compiled,
+            self.sharded,
+        )
 
 
 @dataclass(frozen=True)

@@ -13,14 +13,13 @@ from operator import sub
 
 from exactrank import progress
 from exactrank.null.design import Design, Pattern
-from exactrank.null.lattice import Lattice, arrangement_bits, arrangements, symmetries
-from exactrank.null.plan import KERNEL_START, Counts, Cumulative, Plan
+from exactrank.null.lattice import Lattice, arrangements, symmetries
+from exactrank.null.plan import Counts, Cumulative, Plan
 
 # Work for one step on one coefficient: a fixed part and a part per bit, in Python and compiled.
 _PYTHON_STEP, _PYTHON_BIT = 55, 0.05
 _KERNEL_STEP, _KERNEL_BIT = 2, 0.016
 _DOT_PER_BIT = 0.03
-_PYTHON_TAIL_WORK = 4e6  # beyond this, SciPy's floats would be faster than the Python loop
 
 
 def applies(design: Design) -> bool:
@@ -79,12 +78,15 @@ def count_plans(lattice: Lattice) -> Iterator[Plan[Counts]]:
         counts = mirrored([count * unit for count in _grown(pattern, top // 2)], top, top + 1)
         return dict(zip(range(-top, top + 1, 2), counts, strict=True))
 
-    yield Plan("gaussian", *growth_cost(n - max(pattern), top // 2, arrangement_bits(pattern)), run)
+    yield Plan(
+        "gaussian", *growth_cost(n - lattice.design.largest_group, top // 2, lattice.bits), run
+    )
 
 
 def tail_plans(lattice: Lattice, cuts: Sequence[int]) -> Iterator[Plan[Cumulative]]:
     """Tails, from the series cut off at the observed degree."""
-    pattern, top, n = _pattern(lattice.design), lattice.highest, lattice.design.n
+    design = lattice.design
+    pattern, top, n = _pattern(design), lattice.highest, design.n
     # Pr(K ≤ cut) is Pr(d ≤ (top + cut)/2) by symmetry; past the middle, count the other tail.
     wanted = {cut: (top + cut) // 2 for cut in cuts}
     degrees = {min(d, top - 1 - d) for d in wanted.values()}
@@ -103,13 +105,14 @@ def tail_plans(lattice: Lattice, cuts: Sequence[int]) -> Iterator[Plan[Cumulativ
         sums = list(accumulate(_grown(pattern, degree)))
         return finish({d: sums[d] for d in degrees})
 
-    bits = min(arrangement_bits(pattern), _binomial_bits(degree, n))
-    work, memory = growth_cost(n - max(pattern), degree, bits)
-    if work <= _PYTHON_TAIL_WORK or degree <= n and work <= KERNEL_START:
-        yield Plan("gaussian", work, memory, in_python)
-        return
-    series = _Series(pattern, degree, bits)
-    yield Plan("gaussian-limbs", series.work, series.memory, lambda: finish(series.below(degrees)))
+    bits = min(lattice.bits, _binomial_bits(degree, n))
+    yield Plan("gaussian", *growth_cost(n - design.largest_group, degree, bits), in_python)
+    series = _Series(design, degree, bits)
+
+    def compiled() -> Cumulative:
+        return finish(series.below(degrees))
+
+    yield Plan("gaussian-limbs", series.work, series.memory, compiled, compiled=True)
 
 
 def _binomial_bits(a: int, b: int) -> float:
@@ -123,17 +126,15 @@ class _Series:
     A cumulative count is then one sum of these against binomial coefficients.
     """
 
-    def __init__(self, pattern: Pattern, degree: int, count_bits: float) -> None:
-        self.n, self.groups, self.degree = sum(pattern), len(pattern), degree
-        self.count_bits = count_bits
-        self.tied = sorted(size for size in pattern if size > 1)
-        n, tied_items = self.n, self.n - self.groups
+    def __init__(self, design: Design, degree: int, count_bits: float) -> None:
+        self.pattern, self.n, self.degree = _pattern(design), design.n, degree
+        self.groups, self.count_bits = len(self.pattern), count_bits
+        n, tied_items, largest = self.n, self.n - self.groups, design.largest_group
         # Each factor 1 − q^j at most doubles the sum of the absolute coefficients, and dividing by
         # r such factors multiplies it by at most C(degree + r, r).
         through_factors = min(n, degree) + _binomial_bits(degree, tied_items)
         self.bits = 4 + min(through_factors, count_bits + self.groups)
         # Either cancel the largest group against the numerator, or expand that by Euler's identity.
-        largest = self.tied[-1] if self.tied else 1
         self.euler = degree / n / 2 + largest < n - largest
         passes = tied_items + (degree / n / 2 if self.euler else n - 2 * largest) + 2
         self.work = degree * passes * (_KERNEL_STEP + _KERNEL_BIT * self.bits)
@@ -144,11 +145,12 @@ class _Series:
         """The number of distinct orders with at most d discordant pairs, for each d."""
         from exactrank.null.routes import limbs
 
-        divisors = [i for size in self.tied for i in range(2, size + 1)]
+        sizes = sorted(self.pattern)
+        divisors = [i for size in sizes for i in range(2, size + 1)]
         if self.euler:
             series = limbs.euler_product(self.n, divisors, self.degree, self.bits)
         else:
-            largest = self.tied[-1] if self.tied else 1
+            largest = sizes[-1]
             factors = [1, *range(largest + 1, self.n + 1)]
             kept = divisors[: len(divisors) - largest + 1]
             series = limbs.plain_product(factors, kept, self.degree, self.bits)

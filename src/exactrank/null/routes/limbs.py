@@ -15,8 +15,12 @@ from exactrank.null.workers import run_in_order
 _LABEL = "Counting, Kendall"
 
 
-def _zeros(degree: int, bits: float) -> Integers:
-    return np.zeros((degree + 1, math.ceil(bits / kernel.LIMB_BITS)), np.int64)
+def _with_room(series: Integers, bits: float, start: int = 0) -> Integers:
+    """Add a limb if the rows from `start` could wrap, until there are enough for `bits`."""
+    if series.shape[1] * kernel.LIMB_BITS >= bits or not kernel.is_full(series[start:]):
+        return series
+    signs = series[:, -1] >> (kernel.LIMB_BITS - 1)
+    return np.column_stack([series, signs * (2**kernel.LIMB_BITS - 1)])
 
 
 def euler_product(n: int, divisors: Sequence[int], degree: int, bits: float) -> Integers:
@@ -28,16 +32,18 @@ def euler_product(n: int, divisors: Sequence[int], degree: int, bits: float) -> 
     reach = math.isqrt(degree) + 1
     k = np.arange(-reach, reach + 1)
     pentagonal, signs = k * (3 * k - 1) // 2, 1 - 2 * (k % 2)
-    series = _zeros(degree, bits)
+    series = np.zeros((degree + 1, 2), np.int64)
     shifts = range(degree // (n + 1), -1, -1)
     with progress.task(_LABEL, len(shifts) / 2 + len(divisors)) as advance:
         for shift in shifts:
+            series = _with_room(series, bits, shift * (n + 1))
             inner = series[shift * (n + 1) :]
             kernel.add_sparse(inner, pentagonal, signs)
             if shift:
                 kernel.divide(inner, shift)
             advance(len(inner) / len(series))
         for i in divisors:
+            series = _with_room(series, bits)
             kernel.divide(series, i)
             advance(1)
     return series
@@ -47,11 +53,12 @@ def plain_product(
     factors: Sequence[int], divisors: Sequence[int], degree: int, bits: float
 ) -> Integers:
     """Π(1 − q^j) / Π(1 − q^i) up to `degree`, one factor at a time."""
-    series = _zeros(degree, bits)
+    series = np.zeros((degree + 1, 2), np.int64)
     series[0, 0] = 1
     steps = [(kernel.multiply, j) for j in factors] + [(kernel.divide, i) for i in divisors]
     with progress.task(_LABEL, len(steps)) as advance:
         for apply, j in steps:
+            series = _with_room(series, bits)
             apply(series, j)
             advance(1)
     return series

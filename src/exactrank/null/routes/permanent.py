@@ -6,12 +6,11 @@ from functools import partial
 
 from exactrank.null.design import Pattern
 from exactrank.null.lattice import Lattice
-from exactrank.null.plan import KERNEL_START, Counts, Plan, Sharding
+from exactrank.null.plan import TRANSFORM, Counts, Plan, Sharding
 
 # Work per modular product, per tied column of a term, and per point and prime of the transform.
 _PRODUCT = 0.11
 _COLUMN = 0.25
-_TRANSFORM = 900
 
 
 def plans(lattice: Lattice, sharding: Sharding) -> Iterator[Plan[Counts]]:
@@ -20,16 +19,16 @@ def plans(lattice: Lattice, sharding: Sharding) -> Iterator[Plan[Counts]]:
         work = _work(lattice, rows, columns)
         memory = lattice.size * (8 * len(columns) + 500 + 100 * lattice.likely_primes)
         run = partial(_counts, lattice, rows, columns, work, sharding)
-        yield Plan("permanent", KERNEL_START + work, memory, run, sharded=True)
+        yield Plan("permanent", work, memory, run, compiled=True, sharded=True)
 
 
 def _work(lattice: Lattice, rows: Pattern, columns: Pattern) -> float:
-    terms = 2 ** min(900, sum(math.log2(size + 1) for size in columns) - 1)
+    terms = 2 ** min(800, sum(math.log2(size + 1) for size in columns) - 1)
     products = 0.5 * len(rows) + sum(math.log2(size) for size in rows) + 1
     per_point = _PRODUCT * products + (_COLUMN * 3 if columns.count(1) <= 4 else _COLUMN)
     if rows == rows[::-1]:
         per_point *= 0.18 if columns == columns[::-1] else 0.36
-    return (terms * per_point + _TRANSFORM) * lattice.size * lattice.likely_primes
+    return (terms * per_point + TRANSFORM) * lattice.size * lattice.likely_primes
 
 
 def _counts(

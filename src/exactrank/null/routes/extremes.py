@@ -1,0 +1,207 @@
+"""Far tails at any n, both statistics: follow only the tables that stay near the extreme.
+
+Rows are filled from the lowest. The best way to finish a partial table is to pair what is left
+in order, so its *regret*, the score it has lost against the highest, is known exactly. Partial
+tables whose regret is past the slack are dropped.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate
+
+from exactrank import progress
+from exactrank.exact import Rational
+from exactrank.null.design import Design, Pattern
+from exactrank.null.lattice import Lattice, arrangements, group_ranks
+from exactrank.null.limits import Limits
+from exactrank.null.plan import Cumulative, Plan
+
+# Work to try one filling of a row, per column that it spans, and to carry one count along it.
+_FILLING, _COLUMN, _COUNT = 3500, 350, 90
+_TRIAL_WORK = 2e8  # the most that is spent on estimating, so that a refusal stays quick
+_SWAPS = 60  # data further from an extreme than this many swaps of groups is not tried
+
+_State = tuple[int, tuple[int, ...]]
+"""The first column with items left, and what is left from there on until the untouched ones."""
+
+
+class _OverBudget(Exception):
+    """The work passed what was allowed."""
+
+
+def may_apply(design: Design, scores: Sequence[Rational], limits: Limits) -> bool:
+    """A test that reads no pattern: could these scores be near an extreme?"""
+    if _FILLING * max(len(design.x_ties), len(design.y_ties)) > limits.work / 4:
+        return False
+    reach = 2 * _SWAPS * design.largest_group / design.n
+    return all(1 - abs(float(design.coefficient(score))) <= reach for score in scores)
+
+
+def tail_plans(lattice: Lattice, cuts: Sequence[int], limits: Limits) -> Iterator[Plan[Cumulative]]:
+    """One plan, if a short trial finds that the partial tables stay few."""
+    lower = {
+        cut: cut - lattice.lowest for cut in cuts if 2 * cut < lattice.lowest + lattice.highest
+    }
+    upper = {cut: lattice.highest - cut - 1 for cut in cuts if cut not in lower}
+    sides = [(sign, slacks) for sign, slacks in ((-1, lower), (1, upper)) if slacks]
+    if max([*lower.values(), *upper.values()]) > lattice.size * _SWAPS / lattice.design.n:
+        return
+    rows, columns = max(lattice.margins, key=lambda margins: len(margins[0]))
+    searches = [_Search(lattice.kendall, rows, columns, s, max(k.values())) for s, k in sides]
+    try:
+        work = sum(search.estimate(_TRIAL_WORK / len(sides)) for search in searches)
+    except _OverBudget:
+        return
+
+    def run() -> Cumulative:
+        total, found = arrangements(rows), {}
+        for search, (sign, slacks) in zip(searches, sides, strict=True):
+            try:
+                counts = search.count(work, 3 * limits.work)
+            except _OverBudget:
+                raise limits.refusal("This far tail", 3 * limits.work, 0) from None
+            for cut, slack in slacks.items():
+                tail = Fraction(sum(c for regret, c in counts.items() if regret <= slack), total)
+                found[cut] = 1 - tail if sign > 0 else tail
+        return found
+
+    yield Plan("extremes", work, work / 50, run)
+
+
+class _Search:
+    """The tables within `slack` of the highest score; with sign −1, of the lowest."""
+
+    def __init__(
+        self, kendall: bool, rows: Pattern, columns: Pattern, sign: int, slack: int
+    ) -> None:
+        self.kendall, self.rows, self.columns, self.slack = kendall, rows, columns[::sign], slack
+        self.row_ranks, self.column_ranks = group_ranks(rows)[0], group_ranks(self.columns)[0]
+        self.best: dict[_State, int] = {(len(columns), ()): 0}
+        self.work, self.budget = 0.0, math.inf
+
+    def estimate(self, allowance: float) -> float:
+        """Follow the states without their counts, and extrapolate once they have levelled off."""
+        rows = self.rows
+        self._finish(0, (0, ()))
+        fixed, self.budget = self.work, self.work + allowance
+        layer, costs, counting = {(0, ()): 0}, [0.0], 0.0
+        for i in range(len(rows)):
+            before, following = self.work + counting, dict[_State, int]()
+            for state, least in layer.items():
+                for regret, _, child in self._fillings(i, state, self.slack - least):
+                    following[child] = min(following.get(child, self.slack), least + regret)
+                    counting += _COUNT * min(self.slack - least - regret + 1, self.work - fixed) / 3
+            layer = following
+            costs.append(self.work + counting - before)
+            if self.work - fixed > allowance / 2 and i > 8 and costs[-1] <= 1.2 * costs[-5]:
+                return self.work + counting + sum(costs[-4:]) / 4 * (len(rows) - 1 - i)
+        return self.work + counting
+
+    def count(self, expected: float, budget: float) -> dict[int, int]:
+        """The ways to deal the columns' items to the rows, for each regret."""
+        self.work, self.budget = 0.0, budget
+        layer: dict[_State, dict[int, int]] = {(0, ()): {0: 1}}
+        with progress.task("Counting a far tail", len(self.rows)) as advance:
+            for i in range(len(self.rows)):
+                following: dict[_State, dict[int, int]] = defaultdict(partial(defaultdict, int))
+                for state, counts in layer.items():
+                    ordered = sorted(counts.items())
+                    for regret, taken, child in self._fillings(
+                        i, state, self.slack - ordered[0][0]
+                    ):
+                        ways = math.prod(map(math.comb, self._left(state, len(taken)), taken))
+                        target, room = following[child], self.slack - regret
+                        for before, count in ordered:
+                            if before > room:
+                                break
+                            target[before + regret] += count * ways
+                        self.work += _COUNT * len(ordered) / 2
+                layer = following
+                advance(1)
+        return layer[len(self.columns), ()]
+
+    def _left(self, state: _State, span: int) -> list[int]:
+        start, window = state
+        return [*window, *self.columns[start + len(window) : start + span]]
+
+    def _lowest_filling(self, i: int, state: _State) -> list[int]:
+        (start, window), need, taken = state, self.rows[i], list[int]()
+        while need:
+            j = len(taken)
+            taken.append(min(need, window[j] if j < len(window) else self.columns[start + j]))
+            need -= taken[-1]
+        return taken
+
+    def _fill(self, i: int, state: _State, taken: list[int]) -> tuple[int, _State]:
+        """The score gained by a filling of row i, up to a constant, and the state after it."""
+        start, left = state[0], self._left(state, len(taken))
+        self.work += _FILLING + _COLUMN * len(left)
+        if self.work > self.budget:
+            raise _OverBudget
+        for j, m in enumerate(taken):
+            left[j] -= m
+        if self.kendall:  # K is a constant, plus the pairs tied in both, less twice the discordant
+            below = accumulate(left, initial=0)
+            gain = sum(m * (m - 1) // 2 - 2 * m * k for m, k in zip(taken, below, strict=False))
+        else:
+            gain = self.row_ranks[i] * sum(
+                m * self.column_ranks[j] for j, m in enumerate(taken, start)
+            )
+        while left and left[-1] == self.columns[start + len(left) - 1]:
+            left.pop()
+        empty = next((j for j, items in enumerate(left) if items), len(left))
+        return gain, (start + empty, tuple(left[empty:]))
+
+    def _finish(self, i: int, state: _State) -> int:
+        """The highest score that rows i and up can gain."""
+        path = []
+        while state not in self.best:
+            gain, following = self._fill(i, state, self._lowest_filling(i, state))
+            path.append((state, gain))
+            i, state = i + 1, following
+        total = self.best[state]
+        for visited, gain in reversed(path):
+            total = self.best[visited] = total + gain
+        return total
+
+    def _fillings(
+        self, i: int, state: _State, room: int
+    ) -> Iterator[tuple[int, list[int], _State]]:
+        """Each filling of row i with a regret within `room`, and the state after it.
+
+        From the lowest filling, items move one at a time to the first free place past all the
+        others, leaving columns in ascending order. Each move adds regret, a lower one more.
+        """
+        best = self._finish(i, state)
+        lowest = self._lowest_filling(i, state)
+        stack = [(0, lowest, self._fill(i, state, lowest)[1], 0)]
+        while stack:
+            regret, taken, child, first = stack.pop()
+            yield regret, taken, child
+            for j in range(len(taken) - 1, first - 1, -1) if regret < room else ():
+                moved = self._moved(state, taken, j)
+                if moved is None:
+                    continue
+                gain, after = self._fill(i, state, moved)
+                lost = best - gain - self._finish(i + 1, after)
+                if lost <= room:
+                    stack.append((lost, moved, after, j))
+                elif j < len(taken) - 1:
+                    break
+
+    def _moved(self, state: _State, taken: list[int], j: int) -> list[int] | None:
+        if not taken[j]:
+            return None
+        left = self._left(state, max(len(taken), len(state[1])) + 1)
+        moved = taken.copy()
+        moved[j] -= 1
+        for k in range(max(j + 1, len(taken) - 1), len(left)):
+            if k == len(moved):
+                moved.append(0)
+            if moved[k] < left[k]:
+                moved[k] += 1
+                return moved
+        return None

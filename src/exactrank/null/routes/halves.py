@@ -1,0 +1,152 @@
+"""Few large groups, both statistics: build the top and bottom rows apart, and join them.
+
+Only the scores that occur are kept, so the wide gaps between them cost nothing. For a tail the
+join is a pass over running sums; for the whole distribution it is a convolution.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from exactrank.null.design import Pattern
+from exactrank.null.lattice import Lattice, group_ranks, sorted_cells
+from exactrank.null.plan import Counts, Cumulative, Plan
+
+# Work per state, per way to fill a row, per entry read, per entry written, per possible score
+# scanned, per entry and cut in the join, and per pair of entries in a convolution.
+_STATE, _FILLING, _READ, _WRITE, _SCAN, _CUT, _PAIR = 400, 14, 1.4, 6, 0.008, 1, 1.1
+_ROW, _SCORE = 1e5, 900  # per row and pass; per score of a whole distribution and pass
+_ENTRY_BYTES = 40
+_PASS_BITS = 199
+_MAX_COLUMNS, _MAX_ROWS = 24, 400
+
+
+class Step(NamedTuple):
+    """Estimates for the lists after one more row."""
+
+    states: float
+    length: float
+    work: float
+
+
+@dataclass(frozen=True)
+class Split:
+    """The first `top` rows make one half; `steps` has each half's rows from the outside in."""
+
+    lattice: Lattice
+    rows: Pattern
+    columns: Pattern
+    top: int
+    steps: tuple[list[Step], list[Step]]
+    join_work: float
+
+    @property
+    def pass_work(self) -> float:
+        """The work for one batch of primes."""
+        return self.join_work + sum(step.work for half in self.steps for step in half[:-1])
+
+    @property
+    def score_range(self) -> tuple[int, int]:
+        """An origin and a span, such that any rows' score plus the origin is in range(span)."""
+        if not self.lattice.kendall:
+            return 0, self.lattice.highest + 1
+        design = self.lattice.design
+        pairs = math.comb(design.n, 2) - max(design.tie_sums(lambda t: math.comb(t, 2)))
+        return pairs, 2 * pairs + 1
+
+
+def count_plans(lattice: Lattice) -> Iterator[Plan[Counts]]:
+    """The whole distribution."""
+    for split in _splits(lattice, 0):
+        yield Plan("halves", *_cost(split, whole=True), partial(_counts, split), compiled=True)
+
+
+def tail_plans(lattice: Lattice, cuts: Sequence[int]) -> Iterator[Plan[Cumulative]]:
+    """Tails alone."""
+    for split in _splits(lattice, len(cuts)):
+        run = partial(_cumulative, split, cuts)
+        yield Plan("halves", *_cost(split, whole=False), run, compiled=True)
+
+
+def _counts(split: Split) -> Counts:
+    from exactrank.null.routes import halves_count
+
+    return halves_count.counts(split)
+
+
+def _cumulative(split: Split, cuts: Sequence[int]) -> Cumulative:
+    from exactrank.null.routes import halves_count
+
+    return halves_count.cumulative(split, cuts)
+
+
+def _splits(lattice: Lattice, cuts: int) -> Iterator[Split]:
+    for rows, columns in lattice.margins:
+        if len(columns) > _MAX_COLUMNS or len(rows) > _MAX_ROWS:
+            continue
+        downward, upward = _steps(lattice, rows, columns, 1), _steps(lattice, rows, columns, -1)
+        for top in range(1, len(rows)):
+            steps = downward[:top], upward[: len(rows) - top]
+            a, b = steps[0][-1], steps[1][-1]
+            joining = (
+                _CUT * (cuts + 2) * (a.length + b.length) if cuts else _PAIR * a.length * b.length
+            )
+            yield Split(lattice, rows, columns, top, steps, a.work + b.work + a.states * joining)
+
+
+def _cost(split: Split, *, whole: bool) -> tuple[float, float]:
+    lattice, (top, bottom) = split.lattice, split.steps
+    passes = math.ceil(lattice.bits / _PASS_BITS)
+    keys = math.prod(size + 1.0 for size in split.columns) / (max(split.columns) + 1)
+    work = split.pass_work + len(split.rows) * (_ROW + 4 * keys) + lattice.bits * 30
+    stored = [step.states * step.length for half in split.steps for step in half[:-1]]
+    entries = 2 * max(stored, default=0) + sum(sorted(stored)[-2:-1])
+    entries += 4 * (top[-1].length + bottom[-1].length)
+    span = split.score_range[1]
+    memory = (
+        _ENTRY_BYTES * entries + 8 * span + 48 * keys + 40 * top[-1].states * len(split.columns)
+    )
+    if whole:
+        scores = min(lattice.size, top[-1].states * top[-1].length * bottom[-1].length)
+        work += _SCORE * scores + lattice.size * (100 + split.join_work * 1e-6)
+        memory += lattice.size * (250 + 32 * passes) + scores * (300 + 300 * passes)
+    return passes * work, memory
+
+
+def _steps(lattice: Lattice, rows: Pattern, columns: Pattern, sign: int) -> list[Step]:
+    """Follow a typical state, one in proportion to the columns, through the rows from one end."""
+    n, steps, length = lattice.design.n, [], 1.0
+    a, b = group_ranks(rows)[0][::sign], group_ranks(columns)[0]
+    rows = rows[::sign]
+    for k, items in enumerate(accumulate(rows[:-1]), 1):
+        ends = [round(end * items / n) for end in accumulate(columns, initial=0)]
+        state = tuple(end - start for start, end in pairwise(ends))
+        if lattice.kendall:
+            spread = items**2 - max(sum(t * t for t in side) for side in (rows[:k], state))
+            gap = 1 + (k == 2) * 0.2
+        else:
+            high, low = (
+                sum(a[i] * b[::order][j] * m for i, j, m in sorted_cells(rows[:k], state[::order]))
+                for order in (1, -1)
+            )
+            spread, gap = abs(high - low), math.gcd(*(rank - a[0] for rank in a[:k])) or 1
+        fillings = _compositions(rows[k - 1], state)
+        reads, places = fillings * length, 0.7 * spread / gap + 1
+        length = places * -math.expm1(-reads / places) if k > 1 else 1.0
+        each = _STATE + _FILLING * fillings + _READ * reads + _WRITE * length + _SCAN * spread
+        states = _compositions(items, columns)
+        steps.append(Step(states, max(1.0, length), states * each))
+    return steps
+
+
+def _compositions(total: int, caps: Pattern) -> float:
+    """The ways to write `total` as a sum of parts within their caps, by inclusion and exclusion."""
+    excess = Counter({0: 1})
+    for cap in caps:
+        excess.subtract({at + cap + 1: sign for at, sign in excess.items() if at + cap < total})
+    free = len(caps) - 1
+    return float(sum(sign * math.comb(total - at + free, free) for at, sign in excess.items()))

@@ -12,7 +12,7 @@ from exactrank.inference import intervals
 from exactrank.inference.methods import find_pvalue
 from exactrank.inference.options import Options
 from exactrank.inference.ranking import NearTieWarning
-from exactrank.inference.result import KendallResult, Result
+from exactrank.inference.result import Interval, KendallResult, Result
 from exactrank.inference.sample import Decimals, Incomplete, Sample, from_counts, from_pairs
 from exactrank.inference.scores import kendall_counts, spearman_score
 from exactrank.null import Design
@@ -226,12 +226,12 @@ def _kendall(sample: Sample | Incomplete, options: Options) -> KendallResult:
     score = pairs.concordant - pairs.discordant
     tau = {"a": Root(Fraction(2 * score, n * (n - 1))), "b": design.coefficient(score)}
     variance = intervals.kendall_variance(n, score, squares, tau[options.interval_tau])
-    fields = _tested(sample, design, score, options)
+    interval = None
     if options.interval == "asymptotic":
-        fields["interval"] = intervals.asymptotic(tau[options.interval_tau], variance, options)
+        interval = intervals.asymptotic(tau[options.interval_tau], variance, options)
     groups = min(len(sample.x_sizes), len(sample.y_sizes))
     return KendallResult(
-        **fields,
+        **_tested(sample, design, score, options, interval),
         tau_a=float(tau["a"]),
         tau_b=float(tau["b"]),
         tau_c=2 * groups * score / (n * n * (groups - 1)),
@@ -257,17 +257,24 @@ def _asked(n: int, options: Options) -> dict[str, Any]:
     }
 
 
-def _tested(sample: Sample, design: Design, score: Rational, options: Options) -> dict[str, Any]:
+def _tested(
+    sample: Sample,
+    design: Design,
+    score: Rational,
+    options: Options,
+    interval: Interval | None = None,
+) -> dict[str, Any]:
     """The fields that both tests share. Warnings point at the caller of the public function."""
     for note in sample.noise:
         warnings.warn(note, NearTieWarning, stacklevel=4)
     found = find_pvalue(sample, design, score, options)
     if found.warning is not None:
         warnings.warn(found.warning, ApproximationWarning, stacklevel=4)
-    interval = None
     cautions: list[str] = []
     if options.interval == "bootstrap":
         interval, cautions = intervals.bootstrap(sample, options)
+    if interval is not None and interval.standard_error < 1e-14:
+        cautions.append("the standard error is estimated as 0, which understates the uncertainty")
     return {
         **_asked(sample.n, options),
         "statistic": float(design.coefficient(score)),

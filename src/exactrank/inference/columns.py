@@ -66,6 +66,8 @@ def _from_polars(name: str, data: Any, has_levels: bool) -> Column:
         raise _unordered(name, "cast it to an Enum")
     if kind == "Enum" and not has_levels:
         return Column(present.to_physical().to_numpy(), missing)
+    if kind == "Time":  # as Python's times they would lose their nanoseconds
+        return Column(present.to_physical().to_numpy().astype("timedelta64[ns]"), missing)
     native = data.dtype.is_numeric() or data.dtype.is_temporal()
     native = native and kind not in ("Int128", "UInt128", "Decimal")
     return _without_missing(present.to_numpy() if native else present.to_list(), missing)

@@ -107,6 +107,11 @@ def _cumulants(design: Design) -> list[Fraction]:
     """κ_2, κ_3, … of the score."""
     order = next(order for largest, order in ORDERS if design.n <= largest)
     x, y = (_merged(pattern, design.n) for pattern in (design.x_ties, design.y_ties))
+    if design.statistic == "kendall" and 2 in (len(design.x_ties), len(design.y_ties)):
+        # K = 2(mean − Σd²)/n here, and Σd² has cumulants of every order whatever the ties.
+        linear = exact_cumulants(Design("spearman", x, y), order)[2:]
+        scaled = (value * Fraction(-2, design.n) ** r for r, value in enumerate(linear, 3))
+        return [design.variance, *scaled]
     unchanged = x is design.x_ties and y is design.y_ties
     shape = design if unchanged else Design(design.statistic, x, y)
     return [design.variance, *exact_cumulants(shape, order)[2:]]

@@ -22,6 +22,7 @@ def counts(grid):
         ("Ratings by age\n\nage" + LABELLED, {}),
         (",rating,,\n" + LABELLED, {}),
         ("4,2,1\n4,3,2\n0,2,5\n", {}),
+        (",a,b,c,remark\nz,4,2,1,checked\ny,4,3,2,\nx,0,2,5,late\n", {}),
         (",-,+,++\n-,4,2,1\n+,4,3,2\n++,0,2,5\n", {}),
         ("a,b,c\n4,2,1\n4,3,2\n0,2,5\n", {}),
         (",1,2,3\n1,4,2,1\n2,4,3,2\n3,0,2,5\n", {}),

@@ -1,6 +1,7 @@
 """Reading a contingency table: X down the side, Y across the top, and a count in each cell."""
 
 import itertools
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -47,10 +48,13 @@ def read_counts(grid: Grid, hints: Hints) -> Counts:
             f"{grid.name}: row {table.numbers[0]} could be column labels or counts; "
             "give --header or --no-header"
         )
+    notes, doubts = list(table.notes), list[str]()
     columns = range(start, table.width)
+    while columns and _is_remarks(table.column(columns[-1]), hints):
+        notes.append(f"Column {table.title(columns[-1])} holds only words and was skipped.")
+        columns = columns[:-1]
     if len(columns) < 2 or len(table.rows) < 2:
         raise InputError(f"{grid.name}: a table of counts needs at least two rows and two columns")
-    notes, doubts = list(table.notes), list[str]()
     if any(not cell.strip("-–—.") for j in columns for cell in table.column(j)):
         doubts.append("empty cells were read as counts of 0")
     matrix = _transposed([read_counts_column(table, j, hints, blank=0) for j in columns])
@@ -94,6 +98,11 @@ def _has_row_labels(table: Table, hints: Hints) -> bool:
             "give --row-labels or --no-row-labels"
         )
     return False
+
+
+def _is_remarks(cells: list[str], hints: Hints) -> bool:
+    words = [cell for cell in cells if not hints.is_missing(cell)]
+    return bool(words) and all(word[0].isalpha() and not re.search(r"\d", word) for word in words)
 
 
 def _counts_up(cells: Sequence[str]) -> bool:

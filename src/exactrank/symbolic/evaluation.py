@@ -33,7 +33,7 @@ _MAX_WORK = 500_000
 # Beside a product of two terms, the cost of checking a term, and of an operation as such.
 _TERM_WORK = 8
 _STEP_WORK = 60
-_ROOT_WORK = 400  # for each term under a square root
+_ROOT_WORK = 1000  # for each term under a square root
 
 _Names = Mapping[str, Value]
 
@@ -126,7 +126,8 @@ class _Evaluation(ABC):
                 bits = max(part.numerator.bit_length(), part.denominator.bit_length())
             if bits > MAX_BITS:
                 raise LimitError(f"a number in the formula is past the limit of {MAX_BITS} bits")
-            self.work += (above + below) * (_TERM_WORK + bits // 8) // 2
+            # A denominator costs more than a numerator, for the greatest common divisors.
+            self.work += (above + 4 * (below - 1)) * (_TERM_WORK + bits // 8) // 2
         return value
 
 

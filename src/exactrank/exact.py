@@ -12,6 +12,8 @@ from exactrank.errors import InputError
 Rational = int | Fraction
 Level = Fraction | Decimal | float | str
 
+_LONG_BITS = 10_000
+
 # The short exponent keeps Fraction from building a power of ten with millions of digits.
 _LEVEL = re.compile(r"[+-]?(\d+/\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,4})?)")
 
@@ -46,7 +48,12 @@ def to_level(value: object, name: str = "alpha") -> Fraction:
 
 def exact_text(value: Rational) -> str:
     """Write an integer or a fraction in full, past the 4300 digits at which `str` stops."""
-    numerator = format(Decimal(value.numerator), "f")
+    if value.numerator.bit_length() < _LONG_BITS:
+        numerator = format(Decimal(value.numerator), "f")
+    else:
+        from flint import fmpz  # Python's own conversion takes quadratic time
+
+        numerator = str(fmpz(value.numerator))
     return numerator if value.denominator == 1 else f"{numerator}/{exact_text(value.denominator)}"
 
 
@@ -56,8 +63,20 @@ def significant(value: Rational, digits: int = 4) -> str:
     >>> significant(Fraction(23, 504)), significant(Fraction(2, math.factorial(200)))
     ('0.04563', '2.536e-375')
     """
+    return quotient_text(value.numerator, value.denominator, digits)
+
+
+def quotient_text(numerator: int, denominator: int, digits: int = 4) -> str:
+    """`significant` for a fraction that need not be in lowest terms."""
     context = Context(prec=digits, rounding=ROUND_HALF_EVEN, Emin=MIN_EMIN, Emax=MAX_EMAX)
-    rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator))
+    size = abs(numerator)
+    # Keep a few digits too many, and one more that marks an inexact division.
+    shift = digits + 3 - int((size.bit_length() - denominator.bit_length()) * math.log10(2))
+    whole, rest = divmod(size * 10 ** max(shift, 0), denominator * 10 ** max(-shift, 0))
+    whole, shift = 10 * whole + bool(rest), shift + 1
+    while shift > 0 and whole % 10 == 0:
+        whole, shift = whole // 10, shift - 1
+    rounded = context.scaleb(Decimal(-whole if numerator < 0 else whole), -shift)
     return format(rounded, "f" if -4 <= rounded.adjusted() < digits else "e")
 
 

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import combinations
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -76,6 +77,28 @@ def check_destination(output: Path | None, source: str | os.PathLike[str] | None
         raise InputError(f"cannot write {output}: there is no folder {output.parent}")
     if source is not None and output.exists() and Path(source).exists() and output.samefile(source):
         raise InputError(f"{output} is the input file, which would be lost; choose another name")
+
+
+def plot_option(command: Command) -> Command:
+    """Add --plot."""
+    return click.option(
+        "--plot",
+        type=click.Path(dir_okay=False, path_type=Path),
+        help="Also draw the null distribution to this .png, .svg or .pdf file.",
+    )(command)
+
+
+def check_plot(plot: Path | None, **others: Path | None) -> None:
+    """Refuse a plot that cannot be drawn, and two options that name one file, before any work."""
+    if plot is not None:
+        from exactrank import plotting
+
+        check_destination(plot)
+        plotting.check_plot_file(plot)
+    named = [(name, path) for name, path in {"plot": plot, **others}.items() if path is not None]
+    for (first, path), (second, other) in combinations(named, 2):
+        if path.resolve() == other.resolve():
+            raise InputError(f"--{first} and --{second} both name {path}; give each its own file")
 
 
 def json_text(value: object) -> str:

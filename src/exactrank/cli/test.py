@@ -13,7 +13,15 @@ from exactrank.cli import dataset, summary
 from exactrank.cli.data_options import data_options
 from exactrank.cli.file_options import file_argument
 from exactrank.cli.options import limit_options
-from exactrank.cli.output import Command, check_destination, choose_format, emit, output_options
+from exactrank.cli.output import (
+    Command,
+    check_destination,
+    check_plot,
+    choose_format,
+    emit,
+    output_options,
+    plot_option,
+)
 from exactrank.errors import InputError, LimitError
 from exactrank.inference import (
     ALTERNATIVES,
@@ -72,11 +80,7 @@ def _choice(
 @click.option("--resamples", type=int, help="For monte-carlo and the bootstrap.")
 @click.option("--seed", type=int, default=0, show_default=True, help="Of the resamples.")
 @limit_options
-@click.option(
-    "--plot",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Draw the null distribution and the observed value to a .png, .svg or .pdf file.",
-)
+@plot_option
 @output_options(summary.FORMATS)
 def command(
     file: str,
@@ -101,17 +105,14 @@ def command(
     chosen = choose_format(format_name, output, summary.FORMATS)
     for destination in (output, plot):
         check_destination(destination, file)
-    if plot is not None:
-        from exactrank import plotting
-
-        plotting.check_plot_file(plot)
-        if output is not None and output.resolve() == plot.resolve():
-            raise InputError(f"--plot and --output both name {plot}; give each its own file")
+    check_plot(plot, output=output)
     if statistic is None and options["method"] == "t":
         raise InputError("--method t is for Spearman's test only; add --statistic spearman")
     data = _read(file, options)
     results = _run(data, statistic, options)
     if plot is not None:
+        from exactrank import plotting
+
         limits = {name: options[name] for name in ("max_work", "max_memory")}
         plotting.save_plot(plotting.plot_results(results, **limits), plot)
     emit(summary.render(data, results, chosen), output)

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
+from typing import Any
 
 from exactrank.errors import InputError, check_choice, check_integer
 from exactrank.exact import Level, Rational, significant, to_fraction, to_level
+from exactrank.null import listing
 from exactrank.null.design import Design, Pattern, Statistic
 
 
@@ -160,6 +162,16 @@ class Distribution:
             boundary=self.support[inward],
             gamma=(allowed - rejected) / self._counts[inward],
         )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The distribution, ready for JSON; exact numbers are strings."""
+        return listing.to_dict(self)
+
+    def __str__(self) -> str:
+        return listing.to_text(self)
+
+    def _repr_html_(self) -> str:
+        return listing.to_html(self)
 
     def _under(self, score: Rational | float) -> Fraction:
         return Fraction(self._below[bisect_left(self.support, _point(score))], self.total)

@@ -20,9 +20,10 @@ from exactrank.null.limits import Limits
 from exactrank.null.plan import Cumulative, Plan
 
 # Work to try one filling of a row, per column that it spans, and to carry one count along it.
-_FILLING, _COLUMN, _COUNT = 3500, 350, 90
+_FILLING, _COLUMN, _COUNT = 7000, 600, 120
 _TRIAL_WORK = 2e8  # the most that is spent on estimating, so that a refusal stays quick
 _SWAPS = 60  # data further from an extreme than this many swaps of groups is not tried
+_DEVIATIONS = 3  # nor is data nearer than this to the mean, unless one group holds most of it
 
 _State = tuple[int, tuple[int, ...]]
 """The first column with items left, and what is left from there on until the untouched ones."""
@@ -35,6 +36,9 @@ class _OverBudget(Exception):
 def may_apply(design: Design, scores: Sequence[Rational], limits: Limits) -> bool:
     """A test that reads no pattern: could these scores be near an extreme?"""
     if _FILLING * max(len(design.x_ties), len(design.y_ties)) > limits.work / 4:
+        return False
+    far = min(_DEVIATIONS**2, design.n / 4) * design.variance
+    if 2 * design.largest_group < design.n and any((s - design.mean) ** 2 < far for s in scores):
         return False
     reach = 2 * _SWAPS * design.largest_group / design.n
     return all(1 - abs(float(design.coefficient(score))) <= reach for score in scores)

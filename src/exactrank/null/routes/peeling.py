@@ -13,7 +13,7 @@ from exactrank.null.routes.packed import digit_bits, unpack
 
 # Work to build an edge, to build one that peels several items, and to evaluate one: per bit of a
 # packed polynomial, or per point and prime.
-_BUILD, _BUILD_COMPOUND, _PER_BIT, _PER_POINT = 550, 500, 0.1, 0.25
+_BUILD, _BUILD_COMPOUND, _PER_BIT, _PER_POINT = 1200, 600, 0.1, 0.4
 _BLOCK = 600  # per point and prime, for the powers and weights
 _MAX_PACKED_N = 60
 _MAX_SIZING_STEPS = 4e6

@@ -134,7 +134,7 @@ class Root:
     def __float__(self) -> float:
         """The nearest float."""
         square = self.square
-        shift = max(0, 70 + square.denominator.bit_length() - square.numerator.bit_length())
+        shift = max(0, 70 + (square.denominator.bit_length() - square.numerator.bit_length()) // 2)
         scaled = square * 4**shift
         root = math.isqrt(math.floor(scaled))
         # An inexact root is marked by a further low bit, so that the one rounding below is right.

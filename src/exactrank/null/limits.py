@@ -1,5 +1,6 @@
 """How much work and memory an exact count may take, and the refusal past that."""
 
+import math
 import numbers
 from dataclasses import dataclass
 
@@ -37,6 +38,11 @@ class Limits:
 
     def refusal(self, job: str, work: float, memory: float) -> LimitError:
         """The error for a job past the limits: its size, and how to raise them."""
+        if math.isinf(work):
+            return LimitError(
+                f"{job} is too large for every exact algorithm here, "
+                "whatever limit max_work (--max-work) sets"
+            )
         if work > _HOPELESS:
             return LimitError(
                 f"{job} needs over {_HOPELESS:.0e} operations (decades on 2 cores), past the "

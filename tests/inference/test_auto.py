@@ -79,6 +79,11 @@ def test_a_bound_below_the_float_range():
     assert -1e16 < int(result.pvalue_text.removeprefix("< 1e")) < -1e15
 
 
+def test_a_few_moving_items_get_monte_carlo_though_the_series_seems_to_converge():
+    x = np.isin(range(180), [20, 35, 90])
+    assert past_the_limit(kendall, x, range(180)).method == "monte-carlo"
+
+
 def test_coarse_ties_get_monte_carlo():
     counts = [[20, 3, 0], [4, 1, 1], [1, 0, 1]]
     result = past_the_limit(kendall_from_counts, counts, resamples=99_999)

@@ -155,7 +155,8 @@ def _decide(
     if options.alpha is None:
         return None
     lower, upper, attained = tails.region(tail, design, *Lattice(design).points(), options, _within)
-    return Decision(options.alpha, _within(p, options.alpha), lower, upper, float(attained), method)
+    level = max(float(attained), math.ulp(0)) if attained else 0.0
+    return Decision(options.alpha, _within(p, options.alpha), lower, upper, level, method)
 
 
 def _within(p: tails.Probability, level: Fraction) -> bool:

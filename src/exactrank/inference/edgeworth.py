@@ -24,6 +24,8 @@ MERGED_GROUPS = 100
 That changes those cumulants, which are themselves small corrections, by about one part in 10^4.
 """
 
+_BOUND_MARGIN = 10
+
 
 class EdgeworthNull:
     """Approximate tails of K or Σd², with a continuity correction and Sheppard's corrections.
@@ -52,6 +54,7 @@ class EdgeworthNull:
             [float(Root(value, self._variance**r)) for r, value in enumerate(cumulants[1:], 3)]
         )
         self._roughness = _roughness(design, self.lattice.step)
+        self._floor = _error_floor(design)
 
     def tail(self, score: Rational | float, alternative: str = "greater") -> float:
         """Pr(K ≥ score) or Pr(Σd² ≤ score) for "greater", and the other tail for "less"."""
@@ -80,12 +83,12 @@ class EdgeworthNull:
         smaller = normal_upper(w)  # the two tails that meet at z err by the same amount
         hazard = max(w, 0) + 1 / (max(w, 0) + 1.25)
         estimate = smaller * hazard * (self._normaliser.error(z) + self._roughness)
-        return min(estimate, max(smaller, self._outer_bound(z)))
+        return min(estimate, max(smaller, self._outer_bound(z))) + self._floor
 
     def bound(self, score: Rational, side: int) -> tails.Probability:
-        """A value above that tail: the tail at the last point inward where the series holds."""
+        """A value above that tail: from the last point inward at which the series holds."""
         z = self._z(score, side)
-        return self._outer_bound(z) if side * z > 0 else mp.one
+        return min(_BOUND_MARGIN * self._outer_bound(z) + self._floor, 1) if side * z > 0 else 1
 
     def _outer_bound(self, z: float) -> tails.Probability:
         distance = self._normaliser.assured_distance(z) - self._roughness
@@ -138,13 +141,29 @@ def _parity_bias(design: Design) -> float:
     return max(0.0, 1 - 2 * more / math.comb(design.n, 2)) ** fewer
 
 
+def _error_floor(design: Design) -> tails.Probability:
+    """An absolute error that no number of terms removes, and that matters when few items move.
+
+    A sum of m uniform ranks has corners that a smooth series misses. Their size falls as the
+    m-th power of the first side lobe of a uniform's characteristic function, which is under 1/4.
+    """
+    n = design.n
+    largest = max(
+        1 if len(pattern) == n else max(pattern) for pattern in (design.x_ties, design.y_ties)
+    )
+    return mp.mpf(0.25) ** (n - largest) / 10
+
+
 def _roughness(design: Design, step: Rational) -> float:
     """Half the jump, in standard deviations, that large groups make beyond the lattice's step.
 
     With coarse ties in both variables the mass gathers in clumps that no cumulant shows.
     """
     n = design.n
-    x_gap, y_gap = (min(1 + s / n, n / 2) for s in design.tie_sums(lambda t: t * (t - 1)))
+    light = design.statistic == "kendall"  # even a few ties make K's parities unequally likely
+    x_gap, y_gap = (
+        min(max(1, light + s / n), n / 2) for s in design.tie_sums(lambda t: t * (t - 1))
+    )
     x_spread, y_spread = (n**3 - n - s for s in design.tie_sums(lambda t: t**3 - t))
     jump = 12 * x_gap * y_gap / math.sqrt(x_spread * y_spread / (n - 1))
     return max(0.0, jump - step / math.sqrt(design.variance)) / 2

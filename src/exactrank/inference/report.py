@@ -190,7 +190,9 @@ def _ties(design: Design) -> str:
 def _decision(result: "Result", design: Design, decision: "Decision") -> Rows:
     verdict = "reject" if decision.reject else "do not reject"
     basis = "" if result.exact else " (on the approximate p-value)"
-    yield "Decision", f"{verdict} independence at alpha = {short_text(decision.alpha)}{basis}"
+    short = decision.alpha.denominator < _SHORT_DENOMINATOR
+    alpha = short_text(decision.alpha) if short else significant(decision.alpha, 20)
+    yield "Decision", f"{verdict} independence at alpha = {alpha}{basis}"
     if decision.method is None or decision.attained is None:
         return
     name = coefficient_name(design)

@@ -7,23 +7,21 @@ is 1 if a ratio is past 3.
 """
 
 import math
-import multiprocessing
 import random
-import re
 import sys
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
+from measuring import in_new_process, load_kernels, peak_bytes
 from tabulate import tabulate
 
-from exactrank.null import STATISTICS, Design, Limits, Pattern, chooser
+from exactrank.null import STATISTICS, Design, Limits, Pattern
 from exactrank.null.engine import distribution_plan, tails_plan
 from exactrank.null.lattice import Lattice
 from exactrank.null.limits import WORK_PER_SECOND
-from exactrank.null.plan import Plan, Sharding
+from exactrank.null.plan import Plan
 
 SIZES = (16, 18, 20, 22, 25, 28, 32, 40, 50, 70, 100, 150, 250, 400, 700, 1200)
 TRIES = 1500
@@ -70,19 +68,6 @@ def random_jobs(each: int) -> Iterator[tuple[str, Job]]:
                 yield name, (design, score)
 
 
-def load_kernels() -> None:
-    for statistic in STATISTICS:
-        for x in ((1,) * 6, (1, 2, 3)):
-            lattice = Lattice(Design(statistic, x, (2, 2, 2)))
-            whole = chooser.count_plans(lattice, Sharding(), recompute=True)
-            for plan in (*whole, *chooser.tail_plans(lattice, [lattice.lowest])):
-                plan.run()
-
-
-def peak_bytes() -> int:
-    return 1024 * int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
-
-
 def measure(job: Job) -> tuple[float, float]:
     """The ratios of real to estimated time and memory."""
     load_kernels()
@@ -96,12 +81,9 @@ def measure(job: Job) -> tuple[float, float]:
 
 
 def main() -> int:
-    load_kernels()
     ratios = defaultdict(list)
-    jobs = list(random_jobs(int(sys.argv[1]) if len(sys.argv) > 1 else 10))
-    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for name, job in jobs:
-            ratios[name].append(pool.apply(measure, (job,)))
+    for name, job in random_jobs(int(sys.argv[1]) if len(sys.argv) > 1 else 10):
+        ratios[name].append(in_new_process(measure, job))
     rows = [
         [name, len(found), *(f(side) for side in zip(*found, strict=True) for f in (min, max))]
         for name, found in sorted(ratios.items())

@@ -15,22 +15,19 @@ def _times(a: Any, b: Any, prime: float) -> Any:
 
 
 @kernel
-def fill_weights(
-    prime: float, powers: Doubles, constants: Doubles, factors: Integers, weights: Doubles
+def _fill_weights(
+    prime: float, z: Any, inverse_z: Any, constants: Doubles, factors: Integers, weights: Doubles
 ) -> None:
-    """Set ``weights[w]`` to ``constants[w]`` times the factorials that ``factors[w]`` names.
-
-    Row r + k of `powers` is z^k for |k| ≤ r. Factor k means [k]!, −k means 1/[k]!, 0 means 1.
-    """
-    p, inverse = spread(prime), spread(1 / prime)
-    middle, n = len(powers) // 2, max(1, np.abs(factors).max())
-    numbers, table = np.zeros((n + 1, WIDE)), np.ones((2 * n + 1, WIDE))
+    """Set ``weights[w]`` to ``constants[w]`` times the factorials that ``factors[w]`` names."""
+    p, inverse, n = spread(prime), spread(1 / prime), max(1, np.abs(factors).max())
+    numbers, table = np.empty((n + 1, WIDE)), np.empty((2 * n + 1, WIDE))
+    number, lowest, factorial = spread(0.0), spread(1.0), spread(1.0)
     for k in range(1, n + 1):
-        raised = _times(load(numbers, (k - 1) * WIDE), load(powers, (middle + 1) * WIDE), prime)
-        number = reduced(plus(raised, load(powers, (middle + 1 - k) * WIDE)), p, inverse)
+        number = reduced(plus(_times(number, z, prime), lowest), p, inverse)
+        lowest, factorial = _times(lowest, inverse_z, prime), _times(factorial, number, prime)
         store(numbers, k * WIDE, number)
-        store(table, (n + k) * WIDE, _times(load(table, (n + k - 1) * WIDE), number, prime))
-    reciprocal, square, exponent = spread(1.0), load(table, 2 * n * WIDE), int(prime) - 2
+        store(table, (n + k) * WIDE, factorial)
+    reciprocal, square, exponent = spread(1.0), factorial, int(prime) - 2
     while exponent:  # Fermat's little theorem
         if exponent & 1:
             reciprocal = _times(reciprocal, square, prime)
@@ -49,30 +46,41 @@ def fill_weights(
 @kernel
 def evaluate(
     prime: float,
+    roots: Doubles,
+    blocks: Integers,
+    constants: Doubles,
+    factors: Integers,
     starts: Indices,
     edges: Indices,
-    powers: Doubles,
-    weights: Doubles,
     values: Doubles,
+    result: Doubles,
 ) -> None:
-    """Find every node's value, from the leaf back to node 0; node k is in row k mod len(values).
+    """Put node 0's value into `result`, at the `WIDE` points from each start in `blocks`.
 
-    An edge is (the child's row, the shift, the weight's row); weight 0 is 1.
+    `roots` has the points in order of discrete logarithm, twice over and padded. An edge is (the
+    child's row in `values`, the logarithm of its shift or −1 for none, its weight). Weight 0 is 1;
+    in the others, factor k means [k]!, −k means 1/[k]! and 0 means 1. Node k is in row
+    k mod len(values), and the last node is 1.
     """
     p, inverse = spread(prime), spread(1 / prime)
-    middle, leaf = len(powers) // 2, len(starts) - 2
-    row = leaf % len(values)
-    store(values, row * WIDE, spread(1.0))
-    for node in range(leaf - 1, -1, -1):
-        total = spread(0.0)
-        for e in range(starts[node], starts[node + 1]):
-            term = load(values, edges[e, 0] * WIDE)
-            if edges[e, 1]:
-                term = product(term, load(powers, (middle + edges[e, 1]) * WIDE), p, inverse)
-            if edges[e, 2]:
-                term = product(term, load(weights, edges[e, 2] * WIDE), p, inverse)
-            total = plus(total, term)
-            if (e - starts[node]) % 6 == 5:
-                total = reduced(total, p, inverse)
-        row = (row or len(values)) - 1
-        store(values, row * WIDE, reduced(total, p, inverse))
+    points, leaf = (len(roots) - WIDE) // 2, len(starts) - 2
+    weights = np.empty((len(constants), WIDE))
+    for first in blocks:
+        z, inverse_z = load(roots, first), load(roots, first + points // 2)
+        _fill_weights(prime, z, inverse_z, constants, factors, weights)
+        row = leaf % len(values)
+        store(values, row * WIDE, spread(1.0))
+        for node in range(leaf - 1, -1, -1):
+            total, unreduced = spread(0.0), 0
+            for e in range(starts[node], starts[node + 1]):
+                term = load(values, edges[e, 0] * WIDE)
+                if edges[e, 1] >= 0:
+                    term = product(term, load(roots, first + edges[e, 1]), p, inverse)
+                if edges[e, 2]:
+                    term = product(term, load(weights, edges[e, 2] * WIDE), p, inverse)
+                if unreduced == 6:
+                    total, unreduced = reduced(total, p, inverse), 1
+                total, unreduced = plus(total, term), unreduced + 1
+            row = (row or len(values)) - 1
+            store(values, row * WIDE, reduced(total, p, inverse) if unreduced > 1 else total)
+        store(result, first, load(values, 0))

@@ -1,11 +1,14 @@
 """The size of a peeling graph, estimated without building it."""
 
+import math
 from functools import lru_cache
-from operator import add
+from itertools import accumulate
 from typing import NamedTuple
 
 from exactrank.null.design import Pattern
 from exactrank.null.routes.graph import schedule
+
+_COUNTLESS = 1e100  # keeps hopeless estimates finite
 
 
 class Shape(NamedTuple):
@@ -31,33 +34,31 @@ def levels(columns: Pattern) -> list[_Level]:
     A state is matched to the pattern greedily, each group to the first that can hold it, so
     every state is one path through the positions.
     """
+    import numpy as np
+
     n, groups = sum(columns), len(columns)
     # For each position, by whether the last group is a singleton: states and parts, by size.
-    paths = [[([0.0] * (n + 1), [0.0] * (n + 1)) for _ in range(2)] for _ in range(groups + 1)]
-    paths[0][0][0][0] = 1.0
-    states, parts = [0.0] * (n + 1), [0.0] * (n + 1)
-    for at in range(groups + 1):
-        (tied_states, tied_parts), (run_states, run_parts) = paths[at]
-        here, here_parts = (
-            list(map(add, tied_states, run_states)),
-            list(map(add, tied_parts, run_parts)),
-        )
-        states, parts = list(map(add, states, here)), list(map(add, parts, here_parts))
-        extended = list(map(add, here_parts, here)), list(map(add, here_parts, tied_states))
-        matched = 0
-        for j in range(at, groups):
-            for size in range(matched + 1, columns[j] + 1):
-                into_states, into_parts = paths[j + 1][size == 1]
-                into_states[size:] = map(add, into_states[size:], here)
-                into_parts[size:] = map(add, into_parts[size:], extended[size == 1])
-            matched = max(matched, columns[j])
-    return list(map(_Level, states, parts))
+    paths = np.zeros((groups + 1, 2, 2, n + 1))
+    paths[0, 0, 0, 0] = 1
+    largest = list(accumulate(columns[::-1], max))[::-1]
+    for at in range(groups):
+        here = np.minimum(paths[at, 0] + paths[at, 1], _COUNTLESS)
+        after_tie, after_single = here.copy(), here.copy()
+        after_tie[1] += here[0]
+        after_single[1] += np.minimum(paths[at, 0, 0], _COUNTLESS)
+        paths[at + 1, 1, :, 1:] += after_single[:, :-1]
+        j = at
+        for size in range(2, largest[at] + 1):
+            while columns[j] < size:
+                j += 1
+            paths[j + 1, 0, :, size:] += after_tie[:, :-size]
+    return list(map(_Level, *paths.sum(axis=(0, 1)).tolist()))
 
 
 def shape(rows: Pattern, columns: Pattern, *, whole_first_run: bool, dissolve: bool) -> Shape:
     """Estimate the graph that `Graph` would build."""
     plan, n = schedule(rows, whole_first_run=whole_first_run), sum(rows)
-    level = levels(columns)
+    level = levels(min(columns, columns[::-1]))
     tied = [size for size in columns if size > 1]
     single = compound = width = 0.0
     left = n
@@ -79,11 +80,10 @@ def shape(rows: Pattern, columns: Pattern, *, whole_first_run: bool, dissolve: b
 
 
 def _lone_tie_level(items: int, n: int, tied: list[int]) -> _Level:
-    places = (
-        min(items - size + 1, (n - items + 1) * sum(t >= size for t in tied))
-        for size in range(2, min(max(tied), items) + 1)
-    )
-    states = 1 + sum(places)
+    """After dissolving, a state is one tied group at one of the places that it can have reached."""
+    sizes = min(max(tied), items) - 1
+    places = min(sizes * (items - (sizes + 1) / 2), (n - items + 1) * (sum(tied) - len(tied)))
+    states = 1 + max(0, places)
     return _Level(states, 3 * states)
 
 
@@ -93,11 +93,8 @@ def _compound(
     """The partial states and edges of peeling `size` items at once; span[0] is the level after."""
     if first:  # from a single state the partial states form a tree, with few merges
         return 1.5 * span[0].states * parts**0.5, 2 * span[0].states * parts**0.5
-    nodes = sum(
-        min(level.parts, ends * 3)
-        for level in span[1:]
-        for ends in [(span[0].parts * span[-1].parts) ** 0.5]
-    )
+    most = 3 * math.sqrt(span[0].parts * span[-1].parts)
+    nodes = sum(min(level.parts, most) for level in span[1:])
     choices = 1 + min(size / 2, items / parts) * 0.5
     return nodes, nodes * choices
 

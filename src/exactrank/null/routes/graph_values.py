@@ -7,7 +7,7 @@ import numpy as np
 
 from exactrank import progress
 from exactrank.kernels.arrays import Doubles, Integers, aligned_zeros
-from exactrank.kernels.graph import evaluate, fill_weights
+from exactrank.kernels.graph import evaluate
 from exactrank.kernels.lanes import WIDE
 from exactrank.null.checkpoint import Job
 from exactrank.null.modular import Circle, balanced
@@ -40,18 +40,20 @@ class GraphValues:
 
         self.constants = [weight.constant for weight in graph.weights]
         named = [(*weight.above, *(-k for k in weight.below)) for weight in graph.weights]
-        self.factors = np.zeros((len(named), max(map(len, named)) + 1), np.int64)
+        self.factors = np.zeros((len(named), max(map(len, named)) or 1), np.int64)
         for row, factors in zip(self.factors, named, strict=True):
             row[: len(factors)] = factors
-        reach = max(self.n, int(np.abs(self.edges[:, 1]).max()))
-        self.shifts = np.arange(-reach, reach + 1) % self.circle.order
+        shifts = self.edges[:, 1] % self.circle.order
+        self.edges[:, 1] = np.where(shifts, self.circle.logarithm[shifts], -1)
         self._modular: tuple[int, Doubles, Doubles] | None = None
         self._scratch = threading.local()
 
     def _residues(self, prime: int) -> tuple[Doubles, Doubles]:
         known = self._modular
         if known is None or known[0] != prime:
-            roots = np.resize(balanced(self.circle.roots(prime), prime), self.circle.points + WIDE)
+            roots = np.resize(
+                balanced(self.circle.roots(prime), prime), 2 * self.circle.points + WIDE
+            )
             constants = balanced(np.array([c % prime for c in self.constants]), prime)
             known = self._modular = prime, roots, constants
         return known[1:]
@@ -61,17 +63,11 @@ class GraphValues:
         roots, constants = self._residues(prime)
         if not hasattr(self._scratch, "values"):
             self._scratch.values = aligned_zeros(self.ring, WIDE)
-        values, weights = self._scratch.values, aligned_zeros(len(constants), WIDE)
-        windows = np.lib.stride_tricks.sliding_window_view(roots, WIDE)
-        logs, points = self.circle.logarithm[self.shifts], self.circle.points
-        result = np.zeros(points + WIDE, np.int64)
-        for first in range(part * WIDE, points, self.parts * WIDE):
-            powers = windows[(first + logs) % points]
-            powers[self.shifts == 0] = 1
-            fill_weights(float(prime), powers, constants, self.factors, weights)
-            evaluate(float(prime), self.starts, self.edges, powers, weights, values)
-            result[first : first + WIDE] = values[0]
-        return result[:points] % prime
+        points = self.circle.points
+        blocks, result = np.arange(part * WIDE, points, self.parts * WIDE), np.zeros(points + WIDE)
+        graph = constants, self.factors, self.starts, self.edges
+        evaluate(float(prime), roots, blocks, *graph, self._scratch.values, result)
+        return result[:points].astype(np.int64) % prime
 
     def coefficients(self, sums: Integers, lowest: int, prime: int) -> list[int]:
         """The counts from K = `lowest` up, modulo the prime."""

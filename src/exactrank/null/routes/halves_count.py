@@ -21,7 +21,7 @@ from exactrank.null.workers import local_threads, run_in_order
 
 _Result = TypeVar("_Result")
 
-_TASK_WORK = 5e7  # bounds the wait after Ctrl-C
+_TASK_WORK = 2e7  # bounds the wait after Ctrl-C
 _BUFFER = 1 << 16  # list entries written before they are copied out
 
 
@@ -40,6 +40,20 @@ def counts(split: Split) -> Counts:
     places, found = tables.count(np.empty(0, np.int64))
     raws = (places + split.lattice.lowest).tolist()
     return {raw: count * tables.unit for raw, count in zip(raws, found, strict=True)}
+
+
+class _Store:
+    """Lists end to end. Two stores take turns, since fresh memory costs more than the sums."""
+
+    def __init__(self) -> None:
+        self.scores, self.values, self.used = np.empty(0, np.int64), np.empty((0, NARROW)), 0
+
+    def append(self, scores: Integers, values: Doubles) -> None:
+        start, self.used = self.used, self.used + len(scores)
+        if self.used > len(self.scores):  # no view of a store outlives the row that reads it
+            self.scores.resize(self.used + self.used // 16, refcheck=False)
+            self.values.resize((len(self.scores), NARROW), refcheck=False)
+        self.scores[start : self.used], self.values[start : self.used] = scores, values
 
 
 class _Tables:
@@ -116,18 +130,18 @@ class _Tables:
         ranks = group_ranks(split.rows)[0][::sign]
         steps = split.steps[sign < 0]
         lists = np.array([[0, 1]]), np.zeros(1, np.int64), np.ones((1, NARROW))
-        items = 0
+        items, stores = 0, (_Store(), _Store())
         for index, (size, step) in enumerate(zip(split.rows[::sign], steps, strict=False)):
             fillings = math.comb(size + len(split.columns) - 1, size)
             longest = min(self.tables.span, min(fillings, self.keys) * int(np.diff(lists[0]).max()))
             slopes = (0, sign) if split.lattice.kendall else (ranks[index], 0)
             row, items = kernel.Row(size, *slopes, longest, *lists), items + size
             if index + 1 < len(steps):
-                lists = self._extend(row, self._states(items), step.work)
+                lists = self._extend(row, self._states(items), step.work, stores[index % 2])
         return row
 
     def _extend(
-        self, row: kernel.Row, states: Integers, work: float
+        self, row: kernel.Row, states: Integers, work: float, into: "_Store"
     ) -> tuple[Integers, Integers, Doubles]:
         lengths = np.empty(len(states), np.int64)
 
@@ -147,14 +161,13 @@ class _Tables:
                 pieces.append((scores[:used].copy(), values[:used].copy()))
             return pieces
 
-        pieces = [piece for part in self._in_parts(extend, len(states), work) for piece in part]
+        into.used = 0
+        for part in self._in_parts(extend, len(states), work):
+            for piece in part:
+                into.append(*piece)
         bounds, ends = np.zeros((self.keys, 2), np.int64), np.cumsum(lengths)
         bounds[states @ self.strides] = np.column_stack([ends - lengths, ends])
-        return (
-            bounds,
-            np.concatenate([s for s, _ in pieces]),
-            np.concatenate([v for _, v in pieces]),
-        )
+        return bounds, into.scores, into.values
 
     def _states(self, items: int) -> Integers:
         """Every way to take that many items from the columns."""

@@ -4,26 +4,28 @@ import importlib
 from typing import TYPE_CHECKING
 
 from exactrank.errors import ApproximationWarning, InputError, LimitError
-from exactrank.inference import (
-    KendallResult,
-    NearTieWarning,
-    Result,
-    kendall,
-    kendall_from_counts,
-    spearman,
-    spearman_from_counts,
-)
 from exactrank.null import CriticalValue, Distribution, kendall_null, spearman_null
-from exactrank.symbolic import derive, verify
 
 if TYPE_CHECKING:
+    from exactrank.inference import (
+        KendallResult,
+        NearTieWarning,
+        Result,
+        kendall,
+        kendall_from_counts,
+        spearman,
+        spearman_from_counts,
+    )
+    from exactrank.symbolic import derive, verify
     from exactrank.tables.auditing.check import audit
     from exactrank.tables.request import table
 
-# These names load their modules on first use, which keeps `import exactrank` quick.
-_LAZY = {
-    "audit": "exactrank.tables.auditing.check",
-    "table": "exactrank.tables.request",
+# The other names load on first use, so that a command pays only for the layers that it needs.
+_HOMES = {
+    "audit": "tables.auditing.check",
+    "derive": "symbolic",
+    "table": "tables.request",
+    "verify": "symbolic",
 }
 
 __all__ = [
@@ -49,10 +51,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    if name not in _LAZY:
+    if name not in __all__:
         raise AttributeError(f"module 'exactrank' has no attribute {name!r}")
-    return getattr(importlib.import_module(_LAZY[name]), name)
+    return getattr(importlib.import_module(f"exactrank.{_HOMES.get(name, 'inference')}"), name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_LAZY})
+    return sorted({*globals(), *__all__})

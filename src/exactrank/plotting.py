@@ -16,7 +16,7 @@ from exactrank.exact import Rational, short_text, significant, to_fraction
 from exactrank.files import write_atomically
 from exactrank.inference import ALTERNATIVES, TWO_SIDED_RULES, Result, montecarlo, report, tails
 from exactrank.inference.edgeworth import EdgeworthNull
-from exactrank.inference.lattice import Lattice
+from exactrank.inference.lattice import ScoreLattice
 from exactrank.null import AUTO_WORK, Design, Distribution, Limits, null_distribution
 
 if TYPE_CHECKING:
@@ -184,7 +184,7 @@ def _shaded(
 
 
 def _bins(
-    lattice: Lattice, observed: Rational | None, shaded: dict[int, Rational]
+    lattice: ScoreLattice, observed: Rational | None, shaded: dict[int, Rational]
 ) -> list[Rational]:
     """Equally spaced edges, each half-way between two points of the lattice."""
     design, step = lattice.design, lattice.step
@@ -218,7 +218,7 @@ def _draw(
     label: str,
     normal: bool,
 ) -> None:
-    lattice = Lattice(design)
+    lattice = ScoreLattice(design)
     edges = _bins(lattice, observed, shaded)
     width = edges[1] - edges[0]
     below = np.array([float(cdf(edge)) for edge in edges])

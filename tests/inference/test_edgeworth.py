@@ -14,7 +14,7 @@ from strategies import pattern_pairs
 from exactrank import ApproximationWarning, kendall, spearman, spearman_from_counts
 from exactrank.inference import edgeworth
 from exactrank.inference.edgeworth import EdgeworthNull
-from exactrank.inference.lattice import Lattice
+from exactrank.inference.lattice import ScoreLattice
 from exactrank.inference.normalising import correction_terms
 from exactrank.null import STATISTICS, Design, Limits, enumerate_null, null_distribution
 
@@ -35,7 +35,7 @@ def test_the_first_terms_are_cornish_and_fishers():
 @given(st.sampled_from(STATISTICS), pattern_pairs(most=6))
 def test_the_lattice_holds_every_score(statistic, patterns):
     design = Design(statistic, *patterns)
-    lattice, support = Lattice(design), enumerate_null(design).support
+    lattice, support = ScoreLattice(design), enumerate_null(design).support
     assert lattice.ends == (support[0], support[-1])
     assert all(lattice.snap(score, 1) == score == lattice.snap(score, -1) for score in support)
 

@@ -9,7 +9,7 @@ from exactrank.inference import curves, montecarlo, report, tails
 from exactrank.inference.curves import as_real, mp
 from exactrank.inference.edgeworth import EdgeworthNull
 from exactrank.inference.finding import Finding
-from exactrank.inference.lattice import Lattice
+from exactrank.inference.lattice import ScoreLattice
 from exactrank.inference.options import Options
 from exactrank.inference.resampling import Sampler
 from exactrank.inference.result import Decision
@@ -154,7 +154,9 @@ def _decide(
 ) -> Decision | None:
     if options.alpha is None:
         return None
-    lower, upper, attained = tails.region(tail, design, *Lattice(design).points(), options, _within)
+    lower, upper, attained = tails.region(
+        tail, design, *ScoreLattice(design).points(), options, _within
+    )
     level = max(float(attained), math.ulp(0)) if attained else 0.0
     return Decision(options.alpha, _within(p, options.alpha), lower, upper, level, method)
 

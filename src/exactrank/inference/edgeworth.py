@@ -9,7 +9,7 @@ from exactrank.errors import check_choice
 from exactrank.exact import Level, Rational, Root, to_fraction, to_level
 from exactrank.inference import tails
 from exactrank.inference.curves import as_real, mp, normal_upper
-from exactrank.inference.lattice import Lattice
+from exactrank.inference.lattice import ScoreLattice
 from exactrank.inference.normalising import Normaliser
 from exactrank.null import Design, Pattern
 from exactrank.symbolic.cumulants import exact_cumulants
@@ -39,7 +39,7 @@ class EdgeworthNull:
 
     def __init__(self, design: Design) -> None:
         self.design = design
-        self.lattice = Lattice(design)
+        self.lattice = ScoreLattice(design)
         self._parity = _parity_bias(design) if self.lattice.step == 1 else 0.0
         width = Fraction(2 if abs(self._parity) > 0.5 else self.lattice.step)
         if width**2 > 6 * design.variance:  # nearly all the mass is on one point

@@ -1,4 +1,8 @@
-"""The evenly spaced values that a score can take, found without counting."""
+"""The evenly spaced values that a score can take, found without counting.
+
+Unlike the counting scale in `exactrank.null.lattice`, this is on the scale of K or Σd² and is quick
+to find for a million groups.
+"""
 
 import math
 from collections.abc import Callable
@@ -13,7 +17,7 @@ from exactrank.inference.scores import centred_ranks, exact_dot, tied_pairs
 from exactrank.null import Design, Pattern
 
 
-class Lattice:
+class ScoreLattice:
     """Every attainable score is ``origin + k * step``; under ties not every such value is one."""
 
     def __init__(self, design: Design) -> None:

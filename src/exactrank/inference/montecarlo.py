@@ -105,7 +105,9 @@ def by_minority(design: Design, x_sizes: Array, y_sizes: Array) -> Sampler:
     def draw(generator: "np.random.Generator", count: int) -> Array:
         others = np.delete(np.arange(len(x_sizes)), largest)
         x = np.repeat(others, x_sizes[others])
-        partners = [generator.choice(design.n, moving, replace=False) for _ in range(count)]
+        partners = generator.integers(design.n, size=(count, moving))
+        for row in np.flatnonzero((np.diff(np.sort(partners)) == 0).any(axis=1)):  # drew one twice
+            partners[row] = generator.choice(design.n, moving, replace=False)
         y = np.searchsorted(edges, partners, side="right")
         if design.statistic == "spearman":  # b sums to 0, so a may be shifted
             return np.asarray(_wide(b[y], design) @ (a[x] - a[largest]))
@@ -115,7 +117,8 @@ def by_minority(design: Design, x_sizes: Array, y_sizes: Array) -> Sampler:
         against_all = b[y] @ np.where(above, 1, -1)
         return np.asarray(against_all + kendall_scores(x, y) - 2 * kendall_scores(above, y))
 
-    return Sampler(draw, _CHOICE_WORK + moving * (100 + 2 * ITEM_WORK[design.statistic]))
+    redrawn = min(1, moving**2 / (2 * design.n))
+    return Sampler(draw, _CHOICE_WORK * redrawn + moving * (150 + 2 * ITEM_WORK[design.statistic]))
 
 
 def by_tables(design: Design, x_sizes: Array, y_sizes: Array) -> Sampler:

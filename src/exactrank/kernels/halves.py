@@ -65,6 +65,18 @@ lowest_bit = intrinsic(_lowest_bit)
 
 
 @kernel
+def factorials(sizes: Integers, primes: Doubles, inverses: Doubles) -> Doubles:
+    """The product of the sizes' factorials."""
+    p, inverse, value = load_narrow(primes, 0), load_narrow(inverses, 0), spread_narrow(1.0)
+    for size in sizes:
+        for k in range(2, size + 1):
+            value = product(value, spread_narrow(k), p, inverse)
+    result = np.empty(NARROW)
+    store(result, 0, value)
+    return result
+
+
+@kernel
 def reciprocal_factorials(n: int, last: Doubles, primes: Doubles, inverses: Doubles) -> Doubles:
     """1/k! for k up to n, given 1/n! as `last`."""
     table = np.empty((n + 1, NARROW))

@@ -12,7 +12,7 @@ from functools import partial
 from itertools import accumulate
 from typing import TypeVar
 
-from exactrank.null.design import Design
+from exactrank.null.design import MAX_N, Design
 from exactrank.null.lattice import Lattice
 from exactrank.null.limits import Limits
 from exactrank.null.plan import Counts, Cumulative, Plan, Sharding
@@ -47,7 +47,8 @@ def choose(plans: Iterable[Plan[_Result]], limits: Limits) -> Plan[_Result] | No
 
 def has_plans(design: Design) -> bool:
     """A test that reads no pattern: is any route but the far tails worth estimating?"""
-    return gaussian.applies(design) or len(design.x_ties) + len(design.y_ties) <= _MAX_GROUPS
+    groups = len(design.x_ties) + len(design.y_ties)
+    return design.n <= MAX_N and (gaussian.applies(design) or groups <= _MAX_GROUPS)
 
 
 def count_plans(lattice: Lattice, sharding: Sharding, *, recompute: bool) -> Iterator[Plan[Counts]]:
@@ -74,7 +75,7 @@ def _whole_only(lattice: Lattice, sharding: Sharding, *, recompute: bool) -> Ite
     if not lattice.kendall:
         if not (design.tied or recompute) and (stored := load_counts(design.n)):
             raws = range(lattice.highest, lattice.lowest - 1, -1)
-            yield Plan("stored", 0, 0, lambda: dict(zip(raws, stored, strict=True)))
+            yield Plan("stored", 0, 0, lambda: dict(zip(raws, stored, strict=True)), filled=0)
         yield from subsets.plans(lattice)
         yield from permanent.plans(lattice, sharding)
     elif not gaussian.applies(design):

@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -11,9 +12,9 @@ from typing import Any, NamedTuple, TypeVar
 from exactrank.errors import InputError
 from exactrank.exact import Rational, simplest
 from exactrank.null import chooser
-from exactrank.null.design import Design
+from exactrank.null.design import STATISTICS, Design
 from exactrank.null.distribution import Distribution
-from exactrank.null.lattice import Lattice
+from exactrank.null.lattice import Lattice, long_number_work
 from exactrank.null.limits import Limits
 from exactrank.null.plan import Counts, Cumulative, Plan, Sharding
 from exactrank.null.routes import extremes
@@ -68,26 +69,24 @@ def distribution_plan(
 ) -> Plan[Distribution] | None:
     """The plan that `null_distribution` would run, within the limits or not."""
     sharding = sharding or Sharding()
-    plans: Iterable[Plan[Distribution]] = (
-        plan.then(partial(_distribution, design, lattice))
-        for lattice in _lattices(design)
+    shards_only = sharding.checkpoint is not None or sharding.scheduler is not None
+    plans = (
+        plan.then(
+            partial(_distribution, design, lattice),
+            *lattice.distribution_cost(plan.filled * lattice.size),
+        )
+        for lattice in ([Lattice(design)] if shards_only else _lattices(design))
         if chooser.has_plans(lattice.design)
         for plan in chooser.count_plans(lattice, sharding, recompute=recompute)
+        if plan.sharded or plan.route == "stored" or not shards_only
     )
-    if sharding.checkpoint is not None or sharding.scheduler is not None:
-        own = Lattice(design)
-        shared = chooser.count_plans(own, sharding, recompute=recompute)
-        plans = [
-            plan.then(partial(_distribution, design, own))
-            for plan in (shared if chooser.has_plans(design) else ())
-            if plan.sharded or plan.route == "stored"
-        ]
-        if not plans and design.statistic == "kendall":
-            raise InputError(
-                "a checkpoint or scheduler needs a count that splits into shards: Spearman's, or "
-                "Kendall's with ties in both variables and a few hundred pairs at most"
-            )
-    return chooser.choose(plans, limits)
+    best = chooser.choose(plans, limits)
+    if best is None and shards_only and design.statistic == "kendall":
+        raise InputError(
+            "a checkpoint or scheduler needs a count that splits into shards: Spearman's, or "
+            "Kendall's with ties in both variables and a few hundred pairs at most"
+        )
+    return best
 
 
 def _allowed(plan: Plan[_Result] | None, design: Design, job: str, limits: Limits) -> Plan[_Result]:
@@ -102,8 +101,8 @@ def _lattices(design: Design) -> list[Lattice]:
     """When a variable has two values, Σd² − E[Σd²] = −nK/2, so either score's routes will do."""
     lattices = [Lattice(design)]
     if 2 in (len(design.x_ties), len(design.y_ties)):
-        other = "spearman" if design.statistic == "kendall" else "kendall"
-        lattices.append(Lattice(Design(other, design.x_ties, design.y_ties)))  # type: ignore[arg-type]
+        (other,) = (name for name in STATISTICS if name != design.statistic)
+        lattices.append(Lattice(replace(design, statistic=other)))
     return lattices
 
 
@@ -145,7 +144,7 @@ class _View:
             return result
 
         for plan in source(lattice, cuts) if cuts else [Plan[Cumulative]("outside", 0, 0, dict)]:
-            yield plan.then(tails, work=lattice.fraction_work)
+            yield plan.then(tails, long_number_work(lattice.bits))
 
 
 def kendall_null(

@@ -33,10 +33,8 @@ def sorted_cells(rows: Pattern, columns: Pattern) -> list[tuple[int, int, int]]:
 
 def arrangements(pattern: Pattern) -> int:
     """n!/Πt!, the number of distinct orders of a variable's values."""
-    ends = accumulate(pattern)
-    if len(pattern) < 100:
-        return math.prod(math.comb(end, size) for end, size in zip(ends, pattern, strict=True))
-    return math.factorial(sum(pattern)) // symmetries(pattern)
+    others = tuple(sorted(pattern)[:-1])
+    return math.perm(sum(pattern), sum(others)) // symmetries(others)
 
 
 def symmetries(pattern: Pattern) -> int:
@@ -48,6 +46,11 @@ def arrangement_bits(pattern: Pattern) -> float:
     """log₂ of `arrangements`, at any size."""
     within = sum(math.lgamma(size + 1) for size in pattern if size > 1)
     return (math.lgamma(sum(pattern) + 1) - within) / math.log(2)
+
+
+def long_number_work(bits: float) -> float:
+    """The work of forming, comparing and printing a few numbers of that length."""
+    return 0.15 * math.pow(bits, 1.6)
 
 
 @dataclass(frozen=True)
@@ -101,10 +104,11 @@ class Lattice:
         design = self.design
         return (log_factorial(design.n) + 2 - max(design.tie_sums(log_factorial))) / 1024
 
-    @property
-    def fraction_work(self) -> float:
-        """The work of forming, comparing and printing probabilities of that many bits."""
-        return 0.15 * math.pow(self.bits, 1.6)
+    def distribution_cost(self, scores: float) -> tuple[float, float]:
+        """The work and memory of scaling that many counts up to n!, as a `Distribution`."""
+        whole = math.lgamma(self.design.n + 1) / math.log(2)
+        each = 4000 + whole / 4 + self.bits * (whole - self.bits) / 1500
+        return 3 * long_number_work(whole) + scores * each, scores * (300 + whole / 3)
 
     @cached_property
     def likely_primes(self) -> int:

@@ -15,8 +15,10 @@ Counts = Mapping[int, int]
 Cumulative = Mapping[int, Fraction]
 """Pr(raw score ≤ cut) for each cut that was asked for."""
 
-TRANSFORM = 900
-"""The work per point and prime of turning values at roots of unity into counts."""
+
+def transform_work(points: int, primes: int) -> float:
+    """The work of turning values at roots of unity into counts."""
+    return points * primes * (1500 + 25 * primes)
 
 
 @dataclass(frozen=True)
@@ -29,16 +31,15 @@ class Plan(Generic[_Result]):
     run: Callable[[], _Result]
     compiled: bool = False
     sharded: bool = False
+    filled: float = 1  # the share of the lattice that a whole distribution is expected to fill
 
-    def then(self, finish: Callable[[_Result], _Next], work: float = 0) -> "Plan[_Next]":
-        """This plan, followed by a step of that much work on its result."""
+    def then(
+        self, finish: Callable[[_Result], _Next], work: float = 0, memory: float = 0
+    ) -> "Plan[_Next]":
+        """This plan, followed by a step of that cost on its result."""
+        costs = self.work + work, self.memory + memory
         return Plan(
-            self.route,
-            self.work + work,
-            self.memory,
-            lambda: finish(self.run()),
-            self.compiled,
-            self.sharded,
+            self.route, *costs, lambda: finish(self.run()), self.compiled, self.sharded, self.filled
         )
 
 

@@ -14,8 +14,14 @@ from itertools import accumulate
 
 from exactrank import progress
 from exactrank.exact import Rational
-from exactrank.null.design import Design, Pattern
-from exactrank.null.lattice import Lattice, arrangements, group_ranks
+from exactrank.null.design import MAX_N, Design, Pattern
+from exactrank.null.lattice import (
+    Lattice,
+    arrangement_bits,
+    arrangements,
+    group_ranks,
+    long_number_work,
+)
 from exactrank.null.limits import Limits
 from exactrank.null.plan import Cumulative, Plan
 
@@ -35,7 +41,7 @@ class _OverBudget(Exception):
 
 def may_apply(design: Design, scores: Sequence[Rational], limits: Limits) -> bool:
     """A test that reads no pattern: could these scores be near an extreme?"""
-    if _FILLING * max(len(design.x_ties), len(design.y_ties)) > limits.work / 4:
+    if design.n > MAX_N or _FILLING * max(len(design.x_ties), len(design.y_ties)) > limits.work / 4:
         return False
     far = min(_DEVIATIONS**2, design.n / 4) * design.variance
     if 2 * design.largest_group < design.n and any((s - design.mean) ** 2 < far for s in scores):
@@ -60,11 +66,15 @@ def tail_plans(lattice: Lattice, cuts: Sequence[int], limits: Limits) -> Iterato
     except _OverBudget:
         return
 
+    bits = arrangement_bits(rows)
+    surplus = bits - lattice.bits  # the counts carry this common factor
+    work += long_number_work(bits) + max(0, surplus) * (0.05 * len(rows) + 0.002 * bits)
+
     def run() -> Cumulative:
         total, found = arrangements(rows), {}
         for search, (sign, slacks) in zip(searches, sides, strict=True):
             try:
-                counts = search.count(work, 3 * limits.work)
+                counts = search.count(3 * limits.work)
             except _OverBudget:
                 raise limits.refusal("This far tail", 3 * limits.work, 0) from None
             for cut, slack in slacks.items():
@@ -104,7 +114,7 @@ class _Search:
                 return self.work + counting + sum(costs[-4:]) / 4 * (len(rows) - 1 - i)
         return self.work + counting
 
-    def count(self, expected: float, budget: float) -> dict[int, int]:
+    def count(self, budget: float) -> dict[int, int]:
         """The ways to deal the columns' items to the rows, for each regret."""
         self.work, self.budget = 0.0, budget
         layer: dict[_State, dict[int, int]] = {(0, ()): {0: 1}}

@@ -17,7 +17,7 @@ from exactrank.null.lattice import Lattice, arrangements, symmetries
 from exactrank.null.plan import Counts, Cumulative, Plan
 
 # Work for one step on one coefficient: a fixed part and a part per bit, in Python and compiled.
-_PYTHON_STEP, _PYTHON_BIT = 55, 0.05
+_PYTHON_STEP, _PYTHON_BIT = 35, 0.045
 _KERNEL_STEP, _KERNEL_BIT = 2, 0.016
 _DOT_PER_BIT = 0.03
 
@@ -78,9 +78,8 @@ def count_plans(lattice: Lattice) -> Iterator[Plan[Counts]]:
         counts = mirrored([count * unit for count in _grown(pattern, top // 2)], top, top + 1)
         return dict(zip(range(-top, top + 1, 2), counts, strict=True))
 
-    yield Plan(
-        "gaussian", *growth_cost(n - lattice.design.largest_group, top // 2, lattice.bits), run
-    )
+    cost = growth_cost(n - lattice.design.largest_group, top // 2, lattice.bits)
+    yield Plan("gaussian", *cost, run, filled=0.5)
 
 
 def tail_plans(lattice: Lattice, cuts: Sequence[int]) -> Iterator[Plan[Cumulative]]:

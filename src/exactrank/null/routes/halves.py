@@ -18,9 +18,11 @@ from exactrank.null.plan import Counts, Cumulative, Plan
 
 # Work per state, per way to fill a row, per entry read, per entry written, per possible score
 # scanned, per entry and cut in the join, and per pair of entries in a convolution.
-_STATE, _FILLING, _READ, _WRITE, _SCAN, _CUT, _PAIR = 400, 14, 1.4, 6, 0.008, 1, 1.1
-_ROW, _SCORE = 1e5, 900  # per row and pass; per score of a whole distribution and pass
-_ENTRY_BYTES = 40
+_STATE, _FILLING, _READ, _WRITE, _SCAN, _CUT, _PAIR = 400, 10, 0.8, 5, 0.008, 0.7, 1.0
+# Per pass: for each row and item; and for a whole distribution, each score and possible score.
+_ROW, _ITEM, _SCORE, _PLACE = 2e5, 12, 1500, 300
+_STORE, _FRESH = 12, 30  # to copy an entry into a layer, and to take the memory for one
+_ENTRY_BYTES = 50
 _PASS_BITS = 199
 _MAX_COLUMNS, _MAX_ROWS = 24, 400
 
@@ -62,7 +64,8 @@ class Split:
 def count_plans(lattice: Lattice) -> Iterator[Plan[Counts]]:
     """The whole distribution."""
     for split in _splits(lattice, 0):
-        yield Plan("halves", *_cost(split, whole=True), partial(_counts, split), compiled=True)
+        run, filled = partial(_counts, split), _scores(split) / lattice.size
+        yield Plan("halves", *_cost(split, whole=True), run, compiled=True, filled=filled)
 
 
 def tail_plans(lattice: Lattice, cuts: Sequence[int]) -> Iterator[Plan[Cumulative]]:
@@ -98,23 +101,33 @@ def _splits(lattice: Lattice, cuts: int) -> Iterator[Split]:
             yield Split(lattice, rows, columns, top, steps, a.work + b.work + a.states * joining)
 
 
+def _scores(split: Split) -> float:
+    """The number of attainable raw scores."""
+    a, b = (half[-1] for half in split.steps)
+    return _occupied(a.states * a.length * b.length, split.lattice.size)
+
+
+def _occupied(draws: float, places: float) -> float:
+    return places * -math.expm1(-draws / places)
+
+
 def _cost(split: Split, *, whole: bool) -> tuple[float, float]:
     lattice, (top, bottom) = split.lattice, split.steps
     passes = math.ceil(lattice.bits / _PASS_BITS)
     keys = math.prod(size + 1.0 for size in split.columns) / (max(split.columns) + 1)
-    work = split.pass_work + len(split.rows) * (_ROW + 4 * keys) + lattice.bits * 30
-    stored = [step.states * step.length for half in split.steps for step in half[:-1]]
-    entries = 2 * max(stored, default=0) + sum(sorted(stored)[-2:-1])
+    work = split.pass_work + len(split.rows) * (_ROW + 4 * keys) + _ITEM * lattice.design.n
+    # A half keeps two layers of lists, each as large as the largest it has held.
+    first, second = (sorted(s.states * s.length for s in half[:-1]) for half in split.steps)
+    work += _STORE * sum(first + second)
+    entries = max(sum(first[-2:]), sum(first[-1:] + second[-2:]))
     entries += 4 * (top[-1].length + bottom[-1].length)
-    span = split.score_range[1]
-    memory = (
-        _ENTRY_BYTES * entries + 8 * span + 48 * keys + 40 * top[-1].states * len(split.columns)
-    )
+    memory = _ENTRY_BYTES * entries + 8 * split.score_range[1] + 48 * keys + 32 * lattice.design.n
+    memory += 40 * top[-1].states * len(split.columns)
     if whole:
-        scores = min(lattice.size, top[-1].states * top[-1].length * bottom[-1].length)
-        work += _SCORE * scores + lattice.size * (100 + split.join_work * 1e-6)
-        memory += lattice.size * (250 + 32 * passes) + scores * (300 + 300 * passes)
-    return passes * work, memory
+        work += _SCORE * _scores(split) + _PLACE * lattice.size
+        memory += lattice.size * (250 + 64 * passes) + _scores(split) * 300 * passes
+    long_numbers = lattice.bits**2 * (0.03 + whole * _scores(split) * 0.002)
+    return passes * work + long_numbers + _FRESH * entries, memory
 
 
 def _steps(lattice: Lattice, rows: Pattern, columns: Pattern, sign: int) -> list[Step]:
@@ -123,7 +136,7 @@ def _steps(lattice: Lattice, rows: Pattern, columns: Pattern, sign: int) -> list
     a, b = group_ranks(rows)[0][::sign], group_ranks(columns)[0]
     rows = rows[::sign]
     for k, items in enumerate(accumulate(rows[:-1]), 1):
-        ends = [round(end * items / n) for end in accumulate(columns, initial=0)]
+        ends = [(2 * end * items + n) // (2 * n) for end in accumulate(columns, initial=0)]
         state = tuple(end - start for start, end in pairwise(ends))
         if lattice.kendall:
             spread = items**2 - max(sum(t * t for t in side) for side in (rows[:k], state))
@@ -135,8 +148,8 @@ def _steps(lattice: Lattice, rows: Pattern, columns: Pattern, sign: int) -> list
             )
             spread, gap = abs(high - low), math.gcd(*(rank - a[0] for rank in a[:k])) or 1
         fillings = _compositions(rows[k - 1], state)
-        reads, places = fillings * length, 0.7 * spread / gap + 1
-        length = places * -math.expm1(-reads / places) if k > 1 else 1.0
+        reads, places = fillings * length, spread * k / (k + 2) / gap + 1
+        length = _occupied(reads, places) if k > 1 else 1.0
         each = _STATE + _FILLING * fillings + _READ * reads + _WRITE * length + _SCAN * spread
         states = _compositions(items, columns)
         steps.append(Step(states, max(1.0, length), states * each))

@@ -13,7 +13,7 @@ from exactrank import progress
 from exactrank.kernels import halves as kernel
 from exactrank.kernels.arrays import Doubles, Indices, Integers
 from exactrank.kernels.lanes import NARROW
-from exactrank.null.lattice import arrangements, group_ranks, symmetries
+from exactrank.null.lattice import arrangement_bits, arrangements, group_ranks, symmetries
 from exactrank.null.modular import combine, first_primes
 from exactrank.null.plan import Counts, Cumulative
 from exactrank.null.routes.halves import Split
@@ -39,7 +39,8 @@ def counts(split: Split) -> Counts:
     tables = _Tables(split)
     places, found = tables.count(np.empty(0, np.int64))
     raws = (places + split.lattice.lowest).tolist()
-    return {raw: count * tables.unit for raw, count in zip(raws, found, strict=True)}
+    unit = symmetries(tables.coarse)
+    return {raw: count * unit for raw, count in zip(raws, found, strict=True)}
 
 
 class _Store:
@@ -61,12 +62,8 @@ class _Tables:
 
     def __init__(self, split: Split) -> None:
         self.split, self.columns = split, np.array(split.columns)
-        coarse, fine = sorted((split.rows, split.columns), key=symmetries, reverse=True)
-        self.total, self.unit, self.scale = (
-            arrangements(coarse),
-            symmetries(coarse),
-            symmetries(fine),
-        )
+        self.coarse, self.fine = sorted((split.rows, split.columns), key=arrangement_bits)
+        self.total = arrangements(self.coarse)
         radices = self.columns + 1
         widest = int(np.argmax(radices))
         radices[widest] = 1  # the other columns and the number of items imply this one
@@ -82,18 +79,14 @@ class _Tables:
         with progress.task(label, len(batches) * self.split.pass_work) as self.advance:
             totals = np.hstack([self._modular(batch, cuts) for batch in batches])
         places = np.arange(len(cuts)) if len(cuts) else np.flatnonzero(totals.any(axis=1))
-        residues = [
-            [value * scale % p for value in column]
-            for column, p in zip(totals[places].T.tolist(), primes, strict=True)
-            for scale in [self.scale % p]
-        ]
+        residues = totals[places].T.tolist()
         return places, combine(residues, primes)
 
     def _modular(self, primes: Sequence[int], cuts: Integers) -> Integers:
         split, lattice = self.split, self.split.lattice
         moduli, largest = np.array(primes, np.float64), min(max(split.rows), max(split.columns))
-        factorial = math.factorial(largest)
-        last = np.array([pow(factorial, -1, p) for p in primes], np.float64)
+        factorial = kernel.factorials(np.array([largest]), moduli, 1 / moduli)
+        last = np.array([pow(int(f), -1, p) for f, p in zip(factorial, primes, strict=True)], float)
         self.tables = tables = kernel.Tables(
             moduli,
             1 / moduli,
@@ -102,7 +95,8 @@ class _Tables:
             np.array(group_ranks(split.columns)[0]),
             *split.score_range,
         )
-        top, bottom = self._half(1), self._half(-1)
+        scale = kernel.factorials(np.array(self.fine), moduli, 1 / moduli)
+        top, bottom = self._half(1, scale), self._half(-1, np.ones(NARROW))
         states = self._states(sum(split.rows[: split.top]))
         others = self.columns - states
         crosses = np.full(len(states), 0 if len(cuts) else -lattice.lowest)
@@ -124,12 +118,12 @@ class _Tables:
             total %= np.array(primes)
         return total
 
-    def _half(self, sign: int) -> kernel.Row:
+    def _half(self, sign: int, scale: Doubles) -> kernel.Row:
         """Build the lists of a half but for its innermost row, which the join adds as it goes."""
         split = self.split
         ranks = group_ranks(split.rows)[0][::sign]
         steps = split.steps[sign < 0]
-        lists = np.array([[0, 1]]), np.zeros(1, np.int64), np.ones((1, NARROW))
+        lists = np.array([[0, 1]]), np.zeros(1, np.int64), scale.reshape(1, NARROW)
         items, stores = 0, (_Store(), _Store())
         for index, (size, step) in enumerate(zip(split.rows[::sign], steps, strict=False)):
             fillings = math.comb(size + len(split.columns) - 1, size)

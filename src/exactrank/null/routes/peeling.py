@@ -6,15 +6,16 @@ from functools import cache, partial
 
 from exactrank.null.design import Pattern
 from exactrank.null.lattice import Lattice
-from exactrank.null.plan import TRANSFORM, Counts, Plan, Sharding
+from exactrank.null.plan import Counts, Plan, Sharding, transform_work
 from exactrank.null.routes.graph import Graph, Weight
 from exactrank.null.routes.graph_size import best_shape, shape
 from exactrank.null.routes.packed import digit_bits, unpack
 
 # Work to build an edge, to build one that peels several items, and to evaluate one: per bit of a
 # packed polynomial, or per point and prime.
-_BUILD, _BUILD_COMPOUND, _PER_BIT, _PER_POINT = 1200, 600, 0.1, 0.4
-_BLOCK = 600  # per point and prime, for the powers and weights
+_BUILD, _BUILD_COMPOUND, _PER_BIT, _PER_POINT = 1200, 600, 0.1, 0.2
+_CACHED_NODES = 10_000  # a graph this wide is twice as slow, since its values leave the cache
+_WEIGHTS = 2  # per point, prime and item
 _MAX_PACKED_N = 60
 _MAX_SIZING_STEPS = 4e6
 
@@ -48,8 +49,9 @@ def plans(lattice: Lattice, sharding: Sharding) -> Iterator[Plan[Counts]]:
     for rows, columns in _orientations(lattice):
         size = best_shape(rows, columns)
         points = lattice.size * lattice.likely_primes
-        sharded = points * (size.edges * _PER_POINT + _BLOCK)
-        work = sharded + points * TRANSFORM + size.edges * _BUILD
+        per_point = _PER_POINT * (1 + min(1, size.width / _CACHED_NODES))
+        sharded = points * (size.edges * per_point + _WEIGHTS * lattice.design.n)
+        work = sharded + transform_work(lattice.size, lattice.likely_primes) + size.edges * _BUILD
         work += size.compound_edges * _BUILD_COMPOUND
         memory = size.edges * 24 + size.width * 600 + lattice.size * 300 + points * 120
         run = partial(_compiled, lattice, rows, columns, sharded, sharding)

@@ -6,29 +6,35 @@ from functools import partial
 
 from exactrank.null.design import Pattern
 from exactrank.null.lattice import Lattice
-from exactrank.null.plan import TRANSFORM, Counts, Plan, Sharding
+from exactrank.null.plan import Counts, Plan, Sharding, transform_work
 
-# Work per modular product, per tied column of a term, and per point and prime of the transform.
-_PRODUCT = 0.11
-_COLUMN = 0.25
+# Work at one point, for one prime: per modular product, and per column that changes sign.
+_PRODUCT, _COLUMN = 0.165, 0.4
+_WEIGHT = 5000  # for each distinct product of binomials
+_MAX_N = 5000
 
 
 def plans(lattice: Lattice, sharding: Sharding) -> Iterator[Plan[Counts]]:
     """One plan for each choice of the variable whose groups the terms range over."""
-    for rows, columns in lattice.margins:
-        work = _work(lattice, rows, columns)
-        memory = lattice.size * (8 * len(columns) + 500 + 100 * lattice.likely_primes)
-        run = partial(_counts, lattice, rows, columns, work, sharding)
+    for rows, columns in lattice.margins if lattice.design.n <= _MAX_N else ():
+        sharded = _work(lattice, rows, columns)
+        work = sharded + transform_work(lattice.size, lattice.likely_primes)
+        memory = lattice.size * (24 * len(columns) + 500 + 100 * lattice.likely_primes)
+        run = partial(_counts, lattice, rows, columns, sharded, sharding)
         yield Plan("permanent", work, memory, run, compiled=True, sharded=True)
 
 
 def _work(lattice: Lattice, rows: Pattern, columns: Pattern) -> float:
-    terms = 2 ** min(800, sum(math.log2(size + 1) for size in columns) - 1)
-    products = 0.5 * len(rows) + sum(math.log2(size) for size in rows) + 1
-    per_point = _PRODUCT * products + (_COLUMN * 3 if columns.count(1) <= 4 else _COLUMN)
+    terms = math.pow(2, min(800, sum(math.log2(size + 1) for size in columns) - 1))
+    singles, points = columns.count(1), float(lattice.size)
+    products = 0.58 * len(rows) + 0.6 * sum(math.log2(size) for size in rows) + 2
+    changes = 0.15 if singles > 4 else 2
     if rows == rows[::-1]:
-        per_point *= 0.18 if columns == columns[::-1] else 0.36
-    return (terms * per_point + TRANSFORM) * lattice.size * lattice.likely_primes
+        terms /= 2 if columns == columns[::-1] else 1
+        points, products, changes = points / 2, 0.5 * products + 1.5, 2 * changes
+    weights = terms / 2 ** min(800, singles) * (singles + 1) * (_WEIGHT + 0.02 * sum(rows) ** 2)
+    at_points = terms * points * (_PRODUCT * products + _COLUMN * changes)
+    return (at_points + weights) * lattice.likely_primes
 
 
 def _counts(

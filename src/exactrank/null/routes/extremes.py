@@ -27,7 +27,10 @@ from exactrank.null.plan import Cumulative, Plan
 
 # Work to try one filling of a row, per column that it spans, and to carry one count along it.
 _FILLING, _COLUMN, _COUNT = 7000, 600, 120
-_TRIAL_WORK = 2e8  # the most that is spent on estimating, so that a refusal stays quick
+_SETTLING_ROWS = 10  # by then the number of states has mostly levelled off
+_FEW_BITS = 400  # with so few distinct orders, any score is worth a trial
+_TRIAL_WORK = 4e8  # the most that is spent on estimating, so that a refusal stays quick
+_OVERRUN = 2  # a count that passes this multiple of the limit on work is given up
 _SWAPS = 60  # data further from an extreme than this many swaps of groups is not tried
 _DEVIATIONS = 3  # nor is data nearer than this to the mean, unless one group holds most of it
 
@@ -57,7 +60,8 @@ def tail_plans(lattice: Lattice, cuts: Sequence[int], limits: Limits) -> Iterato
     }
     upper = {cut: lattice.highest - cut - 1 for cut in cuts if cut not in lower}
     sides = [(sign, slacks) for sign, slacks in ((-1, lower), (1, upper)) if slacks]
-    if max([*lower.values(), *upper.values()]) > lattice.size * _SWAPS / lattice.design.n:
+    slack = max([*lower.values(), *upper.values()])
+    if slack > lattice.size * _SWAPS / lattice.design.n and lattice.bits > _FEW_BITS:
         return
     rows, columns = max(lattice.margins, key=lambda margins: len(margins[0]))
     searches = [_Search(lattice.kendall, rows, columns, s, max(k.values())) for s, k in sides]
@@ -74,9 +78,9 @@ def tail_plans(lattice: Lattice, cuts: Sequence[int], limits: Limits) -> Iterato
         total, found = arrangements(rows), {}
         for search, (sign, slacks) in zip(searches, sides, strict=True):
             try:
-                counts = search.count(3 * limits.work)
+                counts = search.count(_OVERRUN * limits.work)
             except _OverBudget:
-                raise limits.refusal("This far tail", 3 * limits.work, 0) from None
+                raise limits.refusal("This far tail", _OVERRUN * limits.work, 0) from None
             for cut, slack in slacks.items():
                 tail = Fraction(sum(c for regret, c in counts.items() if regret <= slack), total)
                 found[cut] = 1 - tail if sign > 0 else tail
@@ -97,21 +101,23 @@ class _Search:
         self.work, self.budget = 0.0, math.inf
 
     def estimate(self, allowance: float) -> float:
-        """Follow the states without their counts, and extrapolate once they have levelled off."""
-        rows = self.rows
+        """Follow the states without their counts while the allowance lasts, and extrapolate."""
+        rows = len(self.rows)
         self._finish(0, (0, ()))
-        fixed, self.budget = self.work, self.work + allowance
-        layer, costs, counting = {(0, ()): 0}, [0.0], 0.0
-        for i in range(len(rows)):
+        fixed, layer, costs, counting = self.work, {(0, ()): 0}, [0.0], 0.0
+        for i in range(rows):
+            # A hopeless job overruns in its first rows, so those get a small share.
+            self.budget = fixed + allowance * min(1, (i + 1) / min(rows, _SETTLING_ROWS)) ** 1.5
             before, following = self.work + counting, dict[_State, int]()
             for state, least in layer.items():
                 for regret, _, child in self._fillings(i, state, self.slack - least):
                     following[child] = min(following.get(child, self.slack), least + regret)
-                    counting += _COUNT * min(self.slack - least - regret + 1, self.work - fixed) / 3
+                    counting += _COUNT * min(self.slack - least + 1, self.work - fixed) / 2
             layer = following
             costs.append(self.work + counting - before)
-            if self.work - fixed > allowance / 2 and i > 8 and costs[-1] <= 1.2 * costs[-5]:
-                return self.work + counting + sum(costs[-4:]) / 4 * (len(rows) - 1 - i)
+            if self.work - fixed > allowance * 0.6 and i >= _SETTLING_ROWS - 2:
+                growth = max(1, sum(costs[-2:]) / sum(costs[-4:-2]))
+                return self.work + counting + sum(costs[-2:]) / 2 * growth * (rows - 1 - i)
         return self.work + counting
 
     def count(self, budget: float) -> dict[int, int]:

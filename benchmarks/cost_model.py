@@ -1,6 +1,6 @@
 """Compare estimates with real time and memory: python benchmarks/cost_model.py [JOBS PER ROUTE]
 
-The jobs are seeded random tie patterns and scores, whose chosen plan is estimated at 0.2 to 6 s.
+The jobs are seeded random tie patterns and scores, whose chosen plan is estimated at 0.2 to 4 s.
 Each runs in a process of its own, after the kernels are loaded. Memory is the growth of the peak
 resident size (Linux only), and both sides of its ratio count as at least 30 MB. The exit status
 is 1 if a ratio is past 3.
@@ -61,7 +61,7 @@ def random_jobs(each: int) -> Iterator[tuple[str, Job]]:
             raw = lattice.raw(design.mean) + rng.gauss(0, 1) * lattice.deviation
             score = lattice.score(round(raw))
         plan = plan_of((design, score))
-        if plan and 0.2 <= plan.work / WORK_PER_SECOND <= 6 and plan.memory <= Limits().memory:
+        if plan and 0.2 <= plan.work / WORK_PER_SECOND <= 4 and plan.memory <= Limits().memory:
             name = f"{plan.route}, {'whole' if score is None else 'tail'}"
             taken[name] += 1
             if taken[name] <= each:

@@ -153,7 +153,7 @@ def rows() -> Iterator[Row]:
     )
     yield Row("Kendall, three groups of 6, tied; R `jt.test`", ours, 1000, peer)
 
-    for a, b in ((2, 2), (3, 3), (4, 4)):
+    for a, b in ((2, 2), (2, 3), (3, 3), (3, 4), (4, 4)):
         data = paired(with_groups(100, {32: a, 64: b}), with_groups(100, {30: b, 62: a}))
         ours = partial(pvalue, "kendall", data, method="exact")
         yield Row(f"Kendall, n = 100, groups of {a} and {b} a side", ours, 10)

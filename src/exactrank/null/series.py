@@ -14,7 +14,7 @@ _SUMMING = 0.5  # the work of making every n a Distribution, relative to countin
 
 
 def kendall_series(sizes: Sequence[int], limits: Limits) -> Iterator[Distribution]:
-    """The distributions for these n, ascending; the call raises LimitError if they are too large."""
+    """The distributions for these n, ascending; if too large, the call raises LimitError."""
     wanted = set(sizes)
     if not wanted:
         return iter(())

@@ -104,7 +104,8 @@ class _Search:
         """Follow the states without their counts while the allowance lasts, and extrapolate."""
         rows = len(self.rows)
         self._finish(0, (0, ()))
-        fixed, layer, costs, counting = self.work, {(0, ()): 0}, [0.0], 0.0
+        layer: dict[_State, int] = {(0, ()): 0}
+        fixed, costs, counting = self.work, [0.0], 0.0
         for i in range(rows):
             # A hopeless job overruns in its first rows, so those get a small share.
             self.budget = fixed + allowance * min(1, (i + 1) / min(rows, _SETTLING_ROWS)) ** 1.5

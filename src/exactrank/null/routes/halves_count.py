@@ -123,13 +123,14 @@ class _Tables:
         split = self.split
         ranks = group_ranks(split.rows)[0][::sign]
         steps = split.steps[sign < 0]
+        lists: tuple[Integers, Integers, Doubles]
         lists = np.array([[0, 1]]), np.zeros(1, np.int64), scale.reshape(1, NARROW)
         items, stores = 0, (_Store(), _Store())
         for index, (size, step) in enumerate(zip(split.rows[::sign], steps, strict=False)):
             fillings = math.comb(size + len(split.columns) - 1, size)
             longest = min(self.tables.span, min(fillings, self.keys) * int(np.diff(lists[0]).max()))
-            slopes = (0, sign) if split.lattice.kendall else (ranks[index], 0)
-            row, items = kernel.Row(size, *slopes, longest, *lists), items + size
+            rank, order = (0, sign) if split.lattice.kendall else (ranks[index], 0)
+            row, items = kernel.Row(size, rank, order, longest, *lists), items + size
             if index + 1 < len(steps):
                 lists = self._extend(row, self._states(items), step.work, stores[index % 2])
         return row

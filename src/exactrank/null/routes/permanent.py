@@ -32,7 +32,9 @@ def _work(lattice: Lattice, rows: Pattern, columns: Pattern) -> float:
     if rows == rows[::-1]:
         terms /= 2 if columns == columns[::-1] else 1
         points, products, changes = points / 2, 0.5 * products + 1.5, 2 * changes
-    weights = terms / 2 ** min(800, singles) * (singles + 1) * (_WEIGHT + 0.02 * sum(rows) ** 2)
+    weights = (
+        terms / math.pow(2, min(800, singles)) * (singles + 1) * (_WEIGHT + 0.02 * sum(rows) ** 2)
+    )
     at_points = terms * points * (_PRODUCT * products + _COLUMN * changes)
     return (at_points + weights) * lattice.likely_primes
 

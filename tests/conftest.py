@@ -17,6 +17,12 @@ settings.register_profile(
 settings.load_profile("exactrank")
 
 
+@pytest.fixture(autouse=True)
+def _cache_folder(tmp_path_factory, monkeypatch):
+    """Keep checkpoints out of the user's own cache."""
+    monkeypatch.setenv("EXACTRANK_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
+
+
 class Outcome(NamedTuple):
     status: int
     out: str

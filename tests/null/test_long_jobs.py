@@ -15,6 +15,7 @@ import pytest
 
 from exactrank import InputError, kendall_null, progress, spearman_null
 from exactrank.null import evaluation
+from exactrank.null.checkpoint import Checkpoint
 
 SAVED = Path(__file__).with_name("checkpoints")
 TIES = (1, 2, 1, 1, 3, 1, 1, 2, 1, 1)
@@ -100,7 +101,7 @@ def test_a_checkpoint_that_cannot_serve_is_refused(tmp_path):
 @pytest.mark.parametrize(("stop", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
 def test_the_same_command_resumes_after_a_signal(stop, status, tmp_path, monkeypatch, cli):
     monkeypatch.setenv("EXACTRANK_CACHE", str(tmp_path))
-    arguments = ["dist", "spearman", "22", "--recompute", "--format", "json"]
+    arguments = ["dist", "spearman", "20", "--recompute", "--format", "json"]
     # The child saves after every shard and then waits, so no machine is too fast for the test.
     child = """if True:
         import signal, time
@@ -122,12 +123,13 @@ def test_the_same_command_resumes_after_a_signal(stop, status, tmp_path, monkeyp
         assert "Traceback" not in process.communicate()[1]
     assert process.returncode == status
     (saved,) = tmp_path.iterdir()
-    assert json.loads(saved.read_text())["content"]["primes"][0]["done"] == 1
+    content = json.loads(saved.read_text())["content"]
+    assert content["primes"][0]["done"] == 1
 
-    ran, run_shard = [], evaluation._run_shard
-    monkeypatch.setattr(evaluation, "_run_shard", lambda task: ran.append(task) or run_shard(task))
-    assert json.loads(cli(*arguments).out) == spearman_null(22).to_dict()
-    assert len(ran) == 2 * ran[0][1].parts - 1
+    added, add = [], Checkpoint.add
+    monkeypatch.setattr(Checkpoint, "add", lambda *arguments: added.append(add(*arguments)))
+    assert json.loads(cli(*arguments).out) == spearman_null(20).to_dict()
+    assert len(added) == 2 * content["job"]["parts"] - 1
     assert not saved.exists()
 
 

@@ -5,7 +5,7 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import closing
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
 from typing import Protocol
@@ -22,6 +22,9 @@ from exactrank.null.workers import run_in_order
 _SHARD_WORK = 1e8  # about 0.2 s on one core, which bounds the wait after Ctrl-C
 _SAVE_SECONDS = 1.0
 
+_Task = tuple[int, int]
+"""A prime, and which of its shards."""
+
 
 class Evaluator(Protocol):
     """A generating function, as a sum of shards."""
@@ -33,15 +36,14 @@ class Evaluator(Protocol):
         """The counts from raw score `lowest` up, modulo the prime, from the sum of all shards."""
 
 
-@lru_cache(maxsize=1)
-def evaluator(make: Callable[[Job], Evaluator], job: Job) -> Evaluator:
-    """Set a job up once in each process, since a task carries only its description."""
+@lru_cache(maxsize=4)
+def _evaluator(make: Callable[[Job], Evaluator], job: Job) -> Evaluator:
     return make(job)
 
 
-def _run_shard(task: tuple[Callable[[Job], Evaluator], Job, int, int]) -> Integers:
-    make, job, prime, part = task
-    return evaluator(make, job).shard(prime, part)
+def _remote_shard(make: Callable[[Job], Evaluator], job: Job, task: _Task) -> Integers:
+    """A worker gets only the job's description, and sets it up once."""
+    return _evaluator(make, job).shard(*task)
 
 
 def new_job(lattice: Lattice, rows: tuple[int, ...], columns: tuple[int, ...], work: float) -> Job:
@@ -67,16 +69,13 @@ def count_by_shards(
     source = primes(job.order)
     moduli = list(islice(source, lattice.likely_primes))
     save = _Saver(state, path, named=sharding.checkpoint is not None)
+    function = make(job)
+    remote = sharding.scheduler is not None
+    run = partial(_remote_shard, make, job) if remote else lambda task: function.shard(*task)
     try:
-        function = evaluator(make, job)
         while True:
-            _finish_shards(make, state, moduli, sharding, save)
-            residues = []
-            for p in moduli:
-                scale = pow(unit, -1, p)
-                found = function.coefficients(state.shares[p][1], lattice.lowest, p)
-                residues.append([value * scale % p for value in found])
-            counts = combine(residues, moduli)
+            _finish_shards(run, state, moduli, sharding, save)
+            counts = _counts(function, state, moduli, lattice.lowest, unit)
             if sum(counts) == total:
                 break
             if math.prod(moduli) > total:
@@ -85,14 +84,24 @@ def count_by_shards(
     except BaseException:
         save.if_begun()
         raise
-    finally:
-        evaluator.cache_clear()
     save.finish()
     return {raw: count * unit for raw, count in enumerate(counts, lattice.lowest) if count}
 
 
+def _counts(
+    function: Evaluator, state: Checkpoint, moduli: list[int], lowest: int, unit: int
+) -> list[int]:
+    residues = []
+    with progress.task("Recovering the counts", len(moduli) * 1.5) as advance:
+        for p in moduli:
+            scale, found = pow(unit, -1, p), function.coefficients(state.shares[p][1], lowest, p)
+            residues.append([value * scale % p for value in found])
+            advance(1)
+        return combine(residues, moduli)
+
+
 def _finish_shards(
-    make: Callable[[Job], Evaluator],
+    run: Callable[[_Task], Integers],
     state: Checkpoint,
     moduli: list[int],
     sharding: Sharding,
@@ -100,11 +109,11 @@ def _finish_shards(
 ) -> None:
     job = state.job
     left = [(p, range(state.progress(p), job.parts)) for p in moduli]
-    tasks = ((make, job, p, part) for p, parts in left for part in parts)
+    tasks = ((p, part) for p, parts in left for part in parts)
     label = f"Counting, {job.statistic.title()} n = {sum(job.rows)}"
     with (
         progress.task(label, len(moduli) * job.parts, sum(map(state.progress, moduli))) as advance,
-        closing(run_in_order(_run_shard, tasks, sharding.scheduler)) as results,
+        closing(run_in_order(run, tasks, sharding.scheduler)) as results,
     ):
         for p, parts in left:
             for _ in parts:

@@ -84,5 +84,10 @@ def cumulative_pair(series: Integers, groups: int, bits: float, degree: int) -> 
 
     starts = range(0, len(primes), WIDE)
     parts = run_in_order(residues, starts) if batches > 1 else [residues(0)]
-    last, before = combine([pair for part in parts for pair in part], primes)
+    pairs = []
+    with progress.task("Summing the tail", batches) as advance:
+        for part in parts:
+            pairs += part
+            advance(1)
+    last, before = combine(pairs, primes)
     return last, before

@@ -5,6 +5,7 @@ of each n is the mean of a few of its shards, times the number of shards, so it 
 """
 
 import time
+from dataclasses import replace
 from functools import partial
 
 import numba
@@ -39,14 +40,14 @@ def multiply_in_registers(values: Doubles, prime: float) -> None:
 def row(n: int, peak: float) -> list[float]:
     lattice = Lattice(Design.checked("spearman", n))
     plan = next(permanent.plans(lattice, Sharding()))
-    job = new_job(lattice, (1,) * n, (1,) * n, plan.work)
+    job = replace(new_job(lattice, (1,) * n, (1,) * n, plan.work), origin=n - 1)
     terms, prime = Permanent(job), next(primes(job.order))
     terms.shard(prime, 0)
     start = time.perf_counter()
     for k in range(SAMPLED_SHARDS):
         terms.shard(prime, k * job.parts // SAMPLED_SHARDS)
     each = (time.perf_counter() - start) / SAMPLED_SHARDS
-    rate = 2 ** (n - 2) * terms.points * terms.products / (each * job.parts)
+    rate = 2 ** (n - 2) * terms.points * terms.program.products / (each * job.parts)
     shards = job.parts * lattice.likely_primes
     return [n, lattice.likely_primes, shards, each, shards * each / 3600, rate / 1e9, rate / peak]
 

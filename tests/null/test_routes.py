@@ -12,7 +12,7 @@ from strategies import pattern_pairs
 from exactrank.null import STATISTICS, Design, Limits, chooser, enumerate_null, null_distribution
 from exactrank.null.lattice import Lattice
 from exactrank.null.plan import Sharding
-from exactrank.null.routes import extremes, graph_values
+from exactrank.null.routes import extremes, graph_values, permanent
 from exactrank.null.routes.graph_size import Shape
 
 many = settings(max_examples=2 * settings().max_examples)
@@ -75,6 +75,16 @@ def test_routes_agree_on_counts_of_several_primes(statistic, x_ties, y_ties, rou
     null = null_distribution(Design(statistic, x_ties, y_ties), Limits())
     lattice = Lattice(null.design)
     assert check_routes(null, 2e9, [lattice.lowest + lattice.size // 3]) >= routes
+
+
+@given(pattern_pairs(4, 12))
+def test_permanent_with_a_searched_origin(patterns):
+    null = null_distribution(Design("spearman", *patterns), Limits())
+    lattice = Lattice(null.design)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(permanent, "_WORTH_A_SEARCH", 0)
+        for plan in permanent.plans(lattice, Sharding()):
+            assert {lattice.score(raw): c for raw, c in plan.run().items()} == null.counts
 
 
 @pytest.mark.parametrize("dissolve", [False, True])

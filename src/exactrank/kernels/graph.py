@@ -6,7 +6,9 @@ import numpy as np
 
 from exactrank.kernels.arrays import Doubles, Indices, Integers
 from exactrank.kernels.compiler import inlined, kernel
-from exactrank.kernels.lanes import WIDE, load, plus, product, reduced, spread, store
+from exactrank.kernels.lanes import WIDE, load, plus, prefetch, product, reduced, spread, store
+
+_AHEAD = 24  # edges; a wide graph's values are not in the cache
 
 
 @inlined
@@ -73,6 +75,7 @@ def evaluate(
         for node in range(leaf - 1, -1, -1):
             total, unreduced = spread(0.0), 0
             for e in range(starts[node], starts[node + 1]):
+                prefetch(values, edges[max(0, e - _AHEAD), 0] * WIDE)
                 term = load(values, edges[e, 0] * WIDE)
                 if edges[e, 1] >= 0:
                     term = product(term, load(roots, first + edges[e, 1]), p, inverse)

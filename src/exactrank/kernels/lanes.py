@@ -104,6 +104,19 @@ def _store(_: Any, array: Any, at: Any, value: Any) -> Any:
     return types.void(array, types.intp, value), generate
 
 
+def _prefetch(_: Any, array: Any, at: Any) -> Any:
+    def generate(context: Any, builder: Any, __: Any, args: Any) -> Any:
+        byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
+        signature = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [byte], signature)
+        start = builder.bitcast(_address(context, builder, array, args[0], args[1], WIDE), byte)
+        for line in range(0, 8 * WIDE, 64):  # for reading, into every level, as data
+            builder.call(hint, [builder.gep(start, [word(line)]), word(0), word(3), word(1)])
+        return context.get_dummy_value()
+
+    return types.void(array, types.intp), generate
+
+
 def _plus(_: Any, a: Any, b: Any) -> Any:
     return a(a, a), lambda _, builder, __, args: builder.fadd(*args)
 
@@ -143,6 +156,7 @@ def _product(_: Any, a: Any, b: Any, p: Any, inverse: Any) -> Any:
 
 
 store = intrinsic(_store)
+prefetch = intrinsic(_prefetch)
 plus = intrinsic(_plus)
 minus = intrinsic(_minus)
 times = intrinsic(_times)

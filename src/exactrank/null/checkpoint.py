@@ -24,6 +24,7 @@ class Job:
     columns: Pattern
     order: int
     parts: int
+    origin: int = 0  # of the permanent's row ranks
 
 
 @dataclass

@@ -10,9 +10,9 @@ A checkpoint holds sums of shards, so the way terms are dealt to shards is part 
 """
 
 import math
-from collections import Counter, defaultdict
+from collections.abc import Sequence
 from functools import cached_property
-from itertools import combinations_with_replacement, product
+from itertools import product
 
 import numpy as np
 
@@ -22,12 +22,10 @@ from exactrank.kernels.permanent import add_terms
 from exactrank.null.checkpoint import Job
 from exactrank.null.lattice import group_ranks
 from exactrank.null.modular import Circle, balanced
+from exactrank.null.routes.factors import Factor, Program
 
 _INNER_COLUMNS = 4  # their 16 signed sums stay in the second-level cache at n = 30
 _RUN = 128  # neighbouring terms share most signs, so a shard takes them in runs
-
-_Factor = tuple[int, int]
-"""(v, a) stands for the kernel's v-th vector taken at z^a."""
 
 
 class Permanent:
@@ -42,22 +40,8 @@ class Permanent:
         self.mirrored = self.symmetric and self.columns == self.columns[::-1]
         self.ranks = group_ranks(self.columns)[0]
 
-        # Moving the origin of the row ranks multiplies the permanent by a power of z. The best
-        # origin has the most rows at ±a, since they all share the product f(z)·f(1/z).
-        ranks, order = group_ranks(rows)[0], job.order
-        opposite: Counter[int] = Counter()
-        for (a, s), (b, t) in combinations_with_replacement(zip(ranks, rows, strict=True), 2):
-            opposite[a + b] += min(s, t)
-        doubled = ranks[-1] if self.symmetric else max(opposite, key=opposite.__getitem__)
-        self.origin = doubled * pow(2, -1, order) % order
-        self.rows_at_origin = sum(t for a, t in zip(ranks, rows, strict=True) if 2 * a == doubled)
-        self.multipliers = Counter(
-            {
-                (0, (a - self.origin) % order): t
-                for a, t in zip(ranks, rows, strict=True)
-                if 2 * a > doubled or (2 * a < doubled and not self.symmetric)
-            }
-        )
+        self.origin = job.origin * pow(2, -1, job.order) % job.order
+        self.program = Program.of(rows, job.origin, job.order)
 
         singles = [j for j, size in enumerate(self.columns) if size == 1]
         ends = _INNER_COLUMNS // 2
@@ -70,42 +54,16 @@ class Permanent:
         self._vectors: tuple[int, Doubles, Doubles] | None = None
 
     @cached_property
-    def program(self) -> tuple[list[tuple[_Factor, _Factor]], list[_Factor]]:
-        """Products to form once per term, and the factors that then make up the term.
-
-        Factors at z^a and z^(ra) form one new vector that serves every a with the same ratio r.
-        """
-        factors, order = self.multipliers.copy(), self.circle.order
-        stages: list[tuple[_Factor, _Factor]] = []
-        while True:
-            pairs = defaultdict(list)
-            for (v, a), (w, b) in product(factors, repeat=2):
-                if v <= w:
-                    pairs[v, w, b * pow(a, -1, order) % order].append(((v, a), (w, b)))
-            likely = sorted(pairs, key=lambda k: -sum(factors[x] for x, _ in pairs[k]))[:8]
-            trials = {key: _pair_off(factors, pairs[key], len(stages) + 1) for key in likely}
-            v, w, ratio = best = min(trials, key=lambda key: trials[key].total())
-            if trials[best].total() >= factors.total() - 1:
-                return stages, list(factors.elements())
-            stages.append(((v, 1), (w, ratio)))
-            factors = trials[best]
-
-    @property
-    def products(self) -> int:
-        """The modular products in one term at one point."""
-        return self.symmetric + len(self.program[0]) + len(self.program[1]) - 1
-
-    @cached_property
     def offsets(self) -> tuple[Indices, Indices]:
         """`program` as the kernel takes it: where each block of each factor starts."""
         starts = np.arange(0, self.padded, WIDE)
 
-        def place(factors: list[_Factor] | tuple[_Factor, _Factor]) -> Indices:
+        def place(factors: Sequence[Factor]) -> Indices:
             logs = self.circle.logarithm
             at = [v * self.padded + (starts + logs[a]) % self.points for v, a in factors]
             return np.stack(at, axis=1).astype(np.int32)
 
-        stages, factors = self.program
+        stages, factors = self.program.stages, self.program.factors
         staged = np.array([place(pair) for pair in stages], np.int32).reshape(-1, len(starts), 2)
         return staged, place(factors)[:-1]
 
@@ -114,7 +72,9 @@ class Permanent:
         known = self._vectors
         if known is None or known[0] != prime:
             roots, logs = self.circle.roots(prime), self.circle.logarithm
-            index = np.arange(self.padded * (1 + self.symmetric))
+            index = np.arange(self.padded)
+            if self.symmetric:  # the points 1/z follow, from the start of a cache line
+                index = np.concatenate([index, index + self.points])
             powers = np.ones((len(self.ranks), len(index)), np.int64)
             for j, rank in enumerate(self.ranks[1:], 1):
                 powers[j] = roots[(index + logs[rank]) % len(roots)]
@@ -156,7 +116,10 @@ class Permanent:
             ways = times * math.prod(map(math.comb, sizes, taken))
             table.append(
                 [
-                    (-1) ** k * ways * pow(self.n - 2 * k, self.rows_at_origin, prime) % prime
+                    (-1) ** k
+                    * ways
+                    * pow(self.n - 2 * k, self.program.rows_at_origin, prime)
+                    % prime
                     for k in range(flips, flips + len(self.inner) + 1)
                 ]
             )
@@ -176,7 +139,7 @@ class Permanent:
             inner,
             self.outer_sizes - 2 * digits,
             self.weights(digits, copies, prime),
-            self.points if self.symmetric else 0,
+            self.padded if self.symmetric else 0,
             stages,
             factors,
             aligned_zeros(len(stages) + 1, self.padded),
@@ -192,16 +155,3 @@ class Permanent:
         scaled = self.circle.coefficients(values, at_one, lowest - moved, prime)
         scale = pow(2, -self.n, prime)
         return [value * scale % prime for value in scaled]
-
-
-def _pair_off(
-    factors: Counter[_Factor], pairs: list[tuple[_Factor, _Factor]], vector: int
-) -> Counter[_Factor]:
-    """Replace as many of the pairs as possible by the new vector."""
-    left = factors.copy()
-    for first, second in pairs:
-        times = left[first] // 2 if first == second else min(left[first], left[second])
-        left[first] -= times
-        left[second] -= times
-        left[vector, first[1]] += times
-    return +left

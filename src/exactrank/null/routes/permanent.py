@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from exactrank.null.design import Pattern
 from exactrank.null.lattice import Lattice
 from exactrank.null.plan import Counts, Plan, Sharding, transform_work
+from exactrank.null.routes.factors import choose_origin
 
 # Work at one point, for one prime: per modular product, and per column that changes sign.
 _PRODUCT, _COLUMN = 0.165, 0.4
 _WEIGHT = 5000  # for each distinct product of binomials
+_WORTH_A_SEARCH = 2e5  # times the cube of the rows; over ten times what the search costs
 _MAX_N = 5000
 
 
@@ -45,4 +48,7 @@ def _counts(
     from exactrank.null.evaluation import count_by_shards, new_job
     from exactrank.null.routes.glynn import Permanent
 
-    return count_by_shards(Permanent, new_job(lattice, rows, columns, work), lattice, sharding)
+    job = new_job(lattice, rows, columns, work)
+    search = work > _WORTH_A_SEARCH * len(rows) ** 3
+    job = replace(job, origin=choose_origin(rows, job.order, search=search))
+    return count_by_shards(Permanent, job, lattice, sharding)

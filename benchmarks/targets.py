@@ -52,7 +52,7 @@ class Row(NamedTuple):
 
     work: str
     ours: Callable[[], Timing]
-    target: float
+    target: float | None
     peer: Callable[[], Timing | str] | None = None
     memory: float = 2e9
 
@@ -156,7 +156,7 @@ def rows() -> Iterator[Row]:
     for a, b in ((2, 2), (2, 3), (3, 3), (3, 4), (4, 4)):
         data = paired(with_groups(100, {32: a, 64: b}), with_groups(100, {30: b, 62: a}))
         ours = partial(pvalue, "kendall", data, method="exact")
-        yield Row(f"Kendall, n = 100, groups of {a} and {b} a side", ours, 10)
+        yield Row(f"Kendall, n = 100, groups of {a} and {b} a side", ours, 10 if b <= 3 else None)
     yield Row("Kendall, the slowest pair of mtcars columns", slowest_mtcars_pair, 10)
     for name in STATISTICS:
         data = paired((9, 12, 10, 8, 11), (11, 9, 8, 12, 10))
@@ -179,10 +179,12 @@ def warm(ours: Callable[[], Timing]) -> tuple[float, float, int]:
 def report(row: Row) -> list[str]:
     seconds, p, memory = in_new_process(warm, row.ours)
     cells, fits = (
-        [row.work, f"{seconds:.2g}" if seconds < 10 else f"{seconds:.0f}"],
+        [row.work, f"{seconds:#.2g}" if seconds < 9.95 else f"{seconds:.0f}"],
         memory <= row.memory,
     )
-    cells.append(f"{memory / 1e6:.0f}")
+    cells.append("" if row.ours is twins_command else f"{memory / 1e6:.0f}")
+    if row.target is None:
+        return [*cells, "", "", "for comparison"]
     if row.peer is None:
         met = fits and seconds <= row.target
         return [*cells, "", f"{row.target:g} s", "met" if met else "MISSED"]

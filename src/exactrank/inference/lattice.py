@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from operator import add
 
 import numpy as np
 
@@ -56,13 +56,7 @@ class ScoreLattice:
 
 def _rank_step(pattern: Pattern, n: int) -> int:
     """The greatest common divisor of the gaps between doubled midranks."""
-    if len(pattern) == n:
-        return 2
-    step = 0
-    for lower, upper in pairwise(pattern):
-        if (step := math.gcd(step, lower + upper)) == 1:
-            break
-    return step
+    return 2 if len(pattern) == n else math.gcd(*set(map(add, pattern, pattern[1:])))
 
 
 def _monotone_score(design: Design, sign: int) -> Rational:

@@ -108,7 +108,7 @@ class Lattice:
         """The work and memory of scaling that many counts up to n!, as a `Distribution`."""
         whole = math.lgamma(self.design.n + 1) / math.log(2)
         each = 4000 + whole / 4 + self.bits * (whole - self.bits) / 1500
-        return 3 * long_number_work(whole) + scores * each, scores * (300 + whole / 3)
+        return 3 * long_number_work(whole) + scores * each, scores * (200 + whole / 4)
 
     @cached_property
     def likely_primes(self) -> int:

@@ -17,8 +17,8 @@ from exactrank.null.lattice import Lattice, arrangements, symmetries
 from exactrank.null.plan import Counts, Cumulative, Plan
 
 # Work for one step on one coefficient: a fixed part and a part per bit, in Python and compiled.
-_PYTHON_STEP, _PYTHON_BIT = 35, 0.045
-_KERNEL_STEP, _KERNEL_BIT = 2, 0.016
+_PYTHON_STEP, _PYTHON_BIT = 60, 0.06
+_KERNEL_STEP, _KERNEL_BIT = 2, 0.02
 _DOT_PER_BIT = 0.03
 
 
@@ -56,7 +56,7 @@ def mirrored(half: list[int], top: int, length: int) -> list[int]:
 
 def growth_cost(n: int, degree: int, bits: float) -> tuple[float, float]:
     """The work and memory of `growing_counts`, for the given final degree and size of count."""
-    return n * (degree + 20) * (_PYTHON_STEP + _PYTHON_BIT * bits), degree * (400 + bits / 1.5)
+    return n * (degree + 20) * (_PYTHON_STEP + _PYTHON_BIT * bits), degree * (200 + bits / 2)
 
 
 def _grown(pattern: Pattern, degree: int) -> list[int]:

@@ -21,7 +21,8 @@ from exactrank.null.plan import Counts, Cumulative, Plan
 _STATE, _FILLING, _READ, _WRITE, _SCAN, _CUT, _PAIR = 400, 10, 0.8, 5, 0.008, 0.7, 1.0
 # Per pass: for each row and item; and for a whole distribution, each score and possible score.
 _ROW, _ITEM, _SCORE, _PLACE = 2e5, 12, 1500, 300
-_STORE, _FRESH = 12, 30  # to copy an entry into a layer, and to take the memory for one
+_STORE, _FRESH = 18, 30  # to copy an entry into a layer, and to take the memory for one
+_MISS, _CACHED_ENTRIES = 50, 2e6  # many columns scatter the lists that a filling reads
 _ENTRY_BYTES = 50
 _PASS_BITS = 199
 _MAX_COLUMNS, _MAX_ROWS = 24, 400
@@ -125,7 +126,7 @@ def _cost(split: Split, *, whole: bool) -> tuple[float, float]:
     memory += 40 * top[-1].states * len(split.columns)
     if whole:
         work += _SCORE * _scores(split) + _PLACE * lattice.size
-        memory += lattice.size * (250 + 64 * passes) + _scores(split) * 300 * passes
+        memory += lattice.size * (200 + 64 * passes) + _scores(split) * 100 * passes
     long_numbers = lattice.bits**2 * (0.03 + whole * _scores(split) * 0.002)
     return passes * work + long_numbers + _FRESH * entries, memory
 
@@ -150,7 +151,9 @@ def _steps(lattice: Lattice, rows: Pattern, columns: Pattern, sign: int) -> list
         fillings = _compositions(rows[k - 1], state)
         reads, places = fillings * length, spread * k / (k + 2) / gap + 1
         length = _occupied(reads, places) if k > 1 else 1.0
-        each = _STATE + _FILLING * fillings + _READ * reads + _WRITE * length + _SCAN * spread
+        missed = min(1, steps[-1].states * steps[-1].length / _CACHED_ENTRIES) if steps else 0
+        filling = _FILLING + missed * _MISS * min(1, len(columns) / 7) ** 2
+        each = _STATE + filling * fillings + _READ * reads + _WRITE * length + _SCAN * spread
         states = _compositions(items, columns)
         steps.append(Step(states, max(1.0, length), states * each))
     return steps

@@ -13,8 +13,8 @@ from exactrank.null.routes.packed import digit_bits, unpack
 
 # Work to build an edge, to build one that peels several items, and to evaluate one: per bit of a
 # packed polynomial, or per point and prime.
-_BUILD, _BUILD_COMPOUND, _PER_BIT, _PER_POINT = 1200, 600, 0.1, 0.2
-_CACHED_NODES = 10_000  # a graph this wide is twice as slow, since its values leave the cache
+_BUILD, _BUILD_COMPOUND, _PER_BIT, _PER_POINT = 1200, 600, 0.2, 0.22
+_CACHED_NODES = 20_000  # a graph this wide is twice as slow, since its values leave the cache
 _WEIGHTS = 2  # per point, prime and item
 _MAX_PACKED_N = 60
 _MAX_SIZING_STEPS = 4e6
@@ -49,7 +49,7 @@ def plans(lattice: Lattice, sharding: Sharding) -> Iterator[Plan[Counts]]:
     for rows, columns in _orientations(lattice):
         size = best_shape(rows, columns)
         points = lattice.size * lattice.likely_primes
-        per_point = _PER_POINT * (1 + min(1, size.width / _CACHED_NODES))
+        per_point = _PER_POINT * (1 + min(2.5, math.sqrt(size.width / _CACHED_NODES)))
         sharded = points * (size.edges * per_point + _WEIGHTS * lattice.design.n)
         work = sharded + transform_work(lattice.size, lattice.likely_primes) + size.edges * _BUILD
         work += size.compound_edges * _BUILD_COMPOUND

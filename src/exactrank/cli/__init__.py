@@ -1,5 +1,6 @@
 """The command line: it parses, calls the library and prints."""
 
+import gc
 import importlib
 import os
 import sys
@@ -79,4 +80,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 def main() -> NoReturn:
     """The `exactrank` program."""
-    sys.exit(run())
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy starts sooner; we need no BLAS
+    gc.set_threshold(50_000)  # start-up makes many objects and no garbage
+    status = run()
+    gc.freeze()  # nor is there a reason to collect at exit
+    sys.exit(status)

@@ -12,13 +12,13 @@ from exactrank.null.lattice import Lattice, arrangement_bits, arrangements, grou
 from exactrank.null.plan import Counts, Plan
 from exactrank.null.routes.packed import digit_bits, unpack
 
-_STEP, _PER_BIT, _UNPACK = 200, 0.022, 200
+_STEP, _PER_BIT, _UNPACK = 200, 0.013, 200
 _MAX_COLUMNS = 24
 
 
 def plans(lattice: Lattice) -> Iterator[Plan[Counts]]:
     """One plan for each choice of the variable whose groups make the state."""
-    for rows, columns in lattice.margins:
+    for rows, columns in sorted(lattice.margins, key=lambda margins: len(margins[1])):
         if len(columns) <= _MAX_COLUMNS:
             states = math.prod(size + 1.0 for size in columns)
             steps = states * sum(size / (size + 1) for size in columns)
@@ -34,10 +34,15 @@ def _counts(rows: Pattern, columns: Pattern) -> Counts:
     """Count the distinct orders of the column variable; the state is a mixed-radix number."""
     bits = digit_bits(arrangements(columns))
     *places, states = accumulate((size + 1 for size in columns), mul, initial=1)
-    groups = list(zip(places, columns, group_ranks(columns)[0], strict=True))
-    layer = {states - 1: 1}
-    for rank, size in zip(group_ranks(rows)[0], rows, strict=True):
-        moves = [(place, most + 1, rank * other * bits) for place, most, other in groups]
+    a, b = group_ranks(rows)[0], group_ranks(columns)[0]
+    # Row ranks count from the middle, nearest first, which keeps the many middle states short.
+    middle = a[len(a) // 2]
+    layer, lowest = {states - 1: 1}, middle * sum(map(mul, b, columns))
+    for rank, size in sorted(zip(a, rows, strict=True), key=lambda row: abs(row[0] - middle)):
+        least = min(0, (rank - middle) * b[-1])
+        lowest += size * least
+        shifts = [((rank - middle) * other - least) * bits for other in b]
+        moves = list(zip(places, (most + 1 for most in columns), shifts, strict=True))
         for _ in range(size):
             following: defaultdict[int, int] = defaultdict(int)
             for state, packed in layer.items():
@@ -46,4 +51,4 @@ def _counts(rows: Pattern, columns: Pattern) -> Counts:
                         following[state - place] += packed << shift
             layer = following
     unit = symmetries(columns)
-    return {raw: count * unit for raw, count in unpack(layer[0], bits, 0).items()}
+    return {raw: count * unit for raw, count in unpack(layer[0], bits, lowest).items()}

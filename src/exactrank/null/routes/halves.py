@@ -133,7 +133,8 @@ def _cost(split: Split, *, whole: bool) -> tuple[float, float]:
 
 def _steps(lattice: Lattice, rows: Pattern, columns: Pattern, sign: int) -> list[Step]:
     """Follow a typical state, one in proportion to the columns, through the rows from one end."""
-    n, steps, length = lattice.design.n, [], 1.0
+    steps: list[Step] = []
+    n, length = lattice.design.n, 1.0
     a, b = group_ranks(rows)[0][::sign], group_ranks(columns)[0]
     rows = rows[::sign]
     for k, items in enumerate(accumulate(rows[:-1]), 1):

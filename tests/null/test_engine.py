@@ -21,7 +21,6 @@ from exactrank.null import (
     chooser,
     enumerate_null,
     exact_tails,
-    kendall_critical_values,
     kendall_series,
 )
 from exactrank.null.engine import tails_plan
@@ -102,8 +101,8 @@ def test_too_few_primes_are_noticed_and_more_are_taken(monkeypatch):
 
 def test_one_pass_gives_each_n():
     assert list(kendall_series([40, 2, 7], Limits())) == [kendall_null(n) for n in (2, 7, 40)]
-    ((n, (critical,)),) = kendall_critical_values([10], [Fraction(1, 20)], Limits())
-    assert (n, critical.score) == (10, 21)
+    (null,) = kendall_series([10], Limits())
+    assert (null.n, null.critical_value(Fraction(1, 20)).score) == (10, 21)
     with pytest.raises(LimitError):
         kendall_series([5000], Limits())
 

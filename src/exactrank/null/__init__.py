@@ -11,7 +11,7 @@ from exactrank.null.engine import (
 )
 from exactrank.null.enumeration import enumerate_null
 from exactrank.null.limits import AUTO_WORK, Limits
-from exactrank.null.series import kendall_critical_values, kendall_series
+from exactrank.null.series import kendall_series
 from exactrank.null.stored import stored_sizes
 
 __all__ = [
@@ -26,7 +26,6 @@ __all__ = [
     "Tails",
     "enumerate_null",
     "exact_tails",
-    "kendall_critical_values",
     "kendall_null",
     "kendall_series",
     "null_distribution",

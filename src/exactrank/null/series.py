@@ -1,11 +1,10 @@
 """Untied Kendall for many n in one pass, each n growing out of the last."""
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 
 from exactrank import progress
 from exactrank.null.design import Design
-from exactrank.null.distribution import CriticalValue, Distribution
+from exactrank.null.distribution import Distribution
 from exactrank.null.lattice import arrangement_bits
 from exactrank.null.limits import Limits
 from exactrank.null.routes.gaussian import growing_counts, growth_cost, mirrored
@@ -35,11 +34,3 @@ def _series(untied: tuple[int, ...], wanted: set[int]) -> Iterator[Distribution]
                 design = Design.checked("kendall", n)
                 yield Distribution(design, range(-top, top + 1, 2), mirrored(half, top, top + 1))
             advance(n**3)
-
-
-def kendall_critical_values(
-    sizes: Sequence[int], levels: Sequence[Fraction], limits: Limits
-) -> Iterator[tuple[int, list[CriticalValue]]]:
-    """Each n of `kendall_series`, with its upper critical value at each one-sided level."""
-    series = kendall_series(sizes, limits)
-    return ((null.n, [null.critical_value(level) for level in levels]) for null in series)

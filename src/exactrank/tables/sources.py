@@ -11,7 +11,6 @@ from exactrank.null import (
     Distribution,
     Limits,
     Statistic,
-    kendall_critical_values,
     kendall_series,
     null_distribution,
     stored_sizes,
@@ -39,9 +38,6 @@ def critical_values(
     designs: Sequence[Design], levels: Sequence[Fraction], limits: Limits
 ) -> Iterator[list[CriticalValue]]:
     """Each design's critical values for positive association, at one-sided levels."""
-    if _one_pass(designs):
-        rows = kendall_critical_values([design.n for design in designs], levels, limits)
-        return (values for _, values in rows)
     return ([d.critical_value(level) for level in levels] for d in distributions(designs, limits))
 
 
